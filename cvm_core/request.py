@@ -1,0 +1,23 @@
+"""What a paused program asks for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """One `CC()` call, or with `batch` one `CC.all()`. It holds plain, valid Unicode JSON data only."""
+
+    prompts: tuple[str, ...]
+    batch: bool = False
+    choices: tuple[str, ...] | None = None
+    schema: dict[str, Any] | bool | None = None
+    timeout: float | None = None
+    numeric: bool = False  # an answer that spells a number becomes one, as the dialect's input() wants
+
+
+class Pause(Exception):
+    """Raised by a builtin to stop the machine. The answer becomes the value of the call."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
