@@ -1,0 +1,1 @@
+"""Values and the operations on them: what both the builtins and the VM stand on."""

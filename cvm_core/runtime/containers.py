@@ -1,0 +1,223 @@
+"""Arrays, objects, maps and sets. Read their contents freely; write only through their methods."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge, check_array_length
+from cvm_core.runtime.heap import HeapValue
+from cvm_core.runtime.rope import Rope
+
+if TYPE_CHECKING:
+    from cvm_core.runtime.values import Value
+
+# Smaller allocations are accounted in bulk, as the machine runs.
+_CHARGED_LENGTH = 32
+
+
+@dataclass(slots=True)
+class ArrayChange:
+    """The stored items from `dropped` up to `kept` are still there, apart from those at `patched`."""
+
+    kept: int
+    dropped: int = 0
+    patched: set[int] = field(default_factory=set)
+
+
+class Array(HeapValue):
+    """The items are `buffer[head:]`, so that `shift` need not move them. `extras` holds named properties."""
+
+    __slots__ = ("buffer", "extras", "head")
+
+    def __init__(self, items: list[Value]) -> None:
+        if len(items) > _CHARGED_LENGTH:
+            check_array_length(len(items))
+            charge(len(items) * SLOT_BYTES)
+        self.watch = None
+        self.buffer = items
+        self.head = 0
+        self.extras: Object | None = None
+
+    @property
+    def items(self) -> list[Value]:
+        if self.head:
+            self._compact()
+        return self.buffer
+
+    @property
+    def length(self) -> int:
+        return len(self.buffer) - self.head
+
+    def _compact(self) -> None:
+        del self.buffer[: self.head]
+        self.head = 0
+
+    def _begin_change(self) -> ArrayChange:
+        return ArrayChange(kept=self.length)
+
+    def get(self, index: int) -> Value:
+        """The item at an index that exists."""
+        return self.buffer[self.head + index]
+
+    def set(self, index: int, value: Value) -> None:
+        """Replace the item at an index that exists."""
+        if self.watch is not None:
+            change: ArrayChange = self._changing(self.watch)
+            if change.dropped + index < change.kept:
+                change.patched.add(change.dropped + index)
+        self.buffer[self.head + index] = value
+
+    def push(self, value: Value) -> None:
+        if self.watch is not None:
+            self._changing(self.watch)
+        if len(self.buffer) >= _CHARGED_LENGTH:
+            check_array_length(len(self.buffer) - self.head + 1)
+        self.buffer.append(value)
+
+    def splice(self, start: int, count: int, added: list[Value]) -> list[Value]:
+        """Replace `count` existing items from `start`, and return them. Cheap at either end."""
+        if len(added) > count:
+            check_array_length(self.length - count + len(added))
+            charge((len(added) - count) * SLOT_BYTES)
+        from_front = start == 0 and not added
+        if self.watch is not None:
+            change: ArrayChange = self._changing(self.watch)
+            if from_front:
+                change.dropped = min(change.dropped + count, change.kept)
+            else:
+                change.kept = min(change.kept, change.dropped + start)
+        first = self.head + start
+        removed = self.buffer[first : first + count]
+        if from_front:
+            self.buffer[first : first + count] = [None] * count
+            self.head += count
+            if self.head * 2 >= len(self.buffer):
+                self._compact()
+        else:
+            self.buffer[first : first + count] = added
+        return removed
+
+    def set_extra(self, key: str, value: Value) -> None:
+        self.touch()
+        if self.extras is None:
+            self.extras = Object({})
+        self.extras.set(key, value)
+
+
+@dataclass(slots=True)
+class ObjectChange:
+    """Deleting `deleted` and then setting `written`, in order, gives the present keys in their order."""
+
+    deleted: set[str] = field(default_factory=set)
+    written: dict[str, None] = field(default_factory=dict)
+
+
+class Object(HeapValue):
+    __slots__ = ("props",)
+
+    def __init__(self, props: dict[str, Value]) -> None:
+        if len(props) > _CHARGED_LENGTH:
+            charge(len(props) * ENTRY_BYTES)
+        self.watch = None
+        self.props = props
+
+    def _begin_change(self) -> ObjectChange:
+        return ObjectChange()
+
+    def set(self, key: str, value: Value) -> None:
+        if self.watch is not None:
+            self._changing(self.watch).written[key] = None
+        self.props[key] = value
+
+    def update(self, props: dict[str, Value]) -> None:
+        charge(len(props) * ENTRY_BYTES)
+        for key, value in props.items():
+            self.set(key, value)
+
+    def delete(self, key: str) -> None:
+        if key in self.props:
+            if self.watch is not None:
+                change: ObjectChange = self._changing(self.watch)
+                change.deleted.add(key)
+                change.written.pop(key, None)
+            del self.props[key]
+
+
+def same_value_key(value: Value) -> Hashable:
+    """A dict key that is equal just when JavaScript's SameValueZero holds. Python has `True == 1.0`."""
+    if type(value) is bool:
+        return (value,)
+    return () if value != value else value
+
+
+class Table(HeapValue):
+    """Rows in insertion order. Each has a serial number, so iteration survives any change to the table."""
+
+    __slots__ = ("_oldest", "next_serial", "rows", "serials")
+
+    def __init__(self) -> None:
+        self.watch = None
+        self.rows: dict[int, tuple[Value, Value]] = {}
+        self.serials: dict[Hashable, int] = {}
+        self.next_serial = 0
+        self._oldest = 0
+
+    def _begin_change(self) -> dict[int, None]:
+        return {}
+
+    def find(self, key: Value) -> tuple[Value, Value] | None:
+        """The key and its value."""
+        serial = self.serials.get(same_value_key(key))
+        return None if serial is None else self.rows[serial]
+
+    def set(self, key: Value, value: Value) -> None:
+        if type(key) is Rope:
+            key = key.text()
+        elif type(key) is float:
+            key += 0.0  # -0 becomes 0
+        serial = self.serials.get(same_value_key(key), self.next_serial)
+        if self.watch is not None:
+            self._changing(self.watch)[serial] = None
+        if serial == self.next_serial:
+            self.next_serial += 1
+            self.serials[same_value_key(key)] = serial
+            if serial % _CHARGED_LENGTH == _CHARGED_LENGTH - 1:
+                charge(_CHARGED_LENGTH * 3 * ENTRY_BYTES)
+        self.rows[serial] = (key, value)
+
+    def delete(self, key: Value) -> bool:
+        serial = self.serials.get(same_value_key(key))
+        if serial is None:
+            return False
+        if self.watch is not None:
+            self._changing(self.watch)[serial] = None
+        del self.serials[same_value_key(key)], self.rows[serial]
+        return True
+
+    def clear(self) -> None:
+        for key in list(self.keys()):
+            self.delete(key)
+
+    def keys(self) -> Iterator[Value]:
+        return (key for key, _ in self.rows.values())
+
+    def serial_from(self, serial: int) -> int | None:
+        """The first row at or after `serial`."""
+        while self._oldest < self.next_serial and self._oldest not in self.rows:
+            self._oldest += 1
+        for candidate in range(max(serial, self._oldest), self.next_serial):
+            if candidate in self.rows:
+                return candidate
+        return None
+
+
+class Map(Table):
+    __slots__ = ()
+
+
+class Set(Table):
+    """A table whose rows hold None as their value."""
+
+    __slots__ = ()

@@ -1,0 +1,70 @@
+"""The limits, host and memory account of the machine that runs on this thread.
+
+Memory is accounted like a garbage collector's trigger: allocations add to a debt, and when the debt
+could mean that the limit is passed, the live values are measured. So the cost stays in proportion
+to what the program allocates.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from cvm_core.host import Host
+from cvm_core.limits import Limits
+
+SLOT_BYTES = 8
+ENTRY_BYTES = 64
+
+
+class Context:
+    def __init__(self, limits: Limits, measure_live_bytes: Callable[[], int]) -> None:
+        self.limits = limits
+        self.host = Host()
+        self._measure_live_bytes = measure_live_bytes
+        self._headroom = limits.memory_bytes
+
+    def charge(self, size: int) -> None:
+        """Account for `size` bytes that are about to be taken."""
+        self._headroom -= size
+        if self._headroom < 0:
+            limit = self.limits.memory_bytes
+            free = limit - self._measure_live_bytes() - size
+            if free < 0:
+                raise self.limits.exceeded("memory_bytes")
+            # The floor keeps a program that lives near the limit from being measured at every turn.
+            self._headroom = max(free, limit // 4)
+
+    def assume_taken(self, size: int) -> None:
+        """Account for memory that is already held, and leave the verdict to the next charge."""
+        self._headroom -= size
+
+    @contextmanager
+    def entered(self) -> Iterator[None]:
+        token = _current.set(self)
+        try:
+            yield
+        finally:
+            _current.reset(token)
+
+
+_OUTSIDE_ANY_MACHINE = Context(Limits(), lambda: 0)
+_current = ContextVar("cvm_context", default=_OUTSIDE_ANY_MACHINE)
+current: Callable[[], Context] = _current.get
+
+
+def charge(size: int) -> None:
+    current().charge(size)
+
+
+def check_string_length(length: float) -> None:
+    """Call before building a string that can be much longer than the values it is made from."""
+    limits = current().limits
+    if length > limits.string_length:
+        raise limits.exceeded("string_length")
+
+
+def check_array_length(length: float) -> None:
+    """Call before building a list that can be much longer than the values it is made from."""
+    limits = current().limits
+    if length > limits.array_length:
+        raise limits.exceeded("array_length")

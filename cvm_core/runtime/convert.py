@@ -1,0 +1,179 @@
+"""JavaScript's implicit conversions."""
+
+import math
+from collections.abc import Iterable
+
+from cvm_core.errors import type_error
+from cvm_core.runtime.calendar import date_to_text
+from cvm_core.runtime.context import check_string_length, current
+from cvm_core.runtime.numbers import number_to_text, text_to_number
+from cvm_core.runtime.values import (
+    UNDEFINED,
+    Array,
+    Closure,
+    Date,
+    Error,
+    Iterator,
+    Map,
+    Native,
+    Object,
+    Regex,
+    Rope,
+    Set,
+    Value,
+)
+
+PRIMITIVE_TYPES = frozenset({type(None), type(UNDEFINED), bool, float, int, str, Rope})
+_MAX_SAFE_INTEGER = 2**53 - 1
+
+
+def is_truthy(value: Value) -> bool:
+    return bool(value) and value == value
+
+
+def is_nullish(value: Value) -> bool:
+    return value is None or value is UNDEFINED
+
+
+def to_primitive(value: Value, *, prefer_number: bool = False) -> Value:
+    if type(value) in PRIMITIVE_TYPES:
+        return value
+    if prefer_number and type(value) is Date:
+        return value.time
+    if isinstance(value, Object):
+        _refuse_own_conversion(value, "valueOf")
+    return to_string(value)
+
+
+def to_number(value: Value) -> float:
+    if type(value) is float:
+        return value
+    if type(value) is str:
+        return text_to_number(value)
+    if value is UNDEFINED:
+        return math.nan
+    if value is None or isinstance(value, int):
+        return float(value or 0)
+    if type(value) is Rope:
+        return text_to_number(value.text())
+    return to_number(to_primitive(value, prefer_number=True))
+
+
+def to_integer(value: Value) -> int:
+    """Truncated, with NaN as 0. Beyond the safe integers it is clamped, which no index can tell."""
+    number = value if type(value) is float else to_number(value)
+    if -_MAX_SAFE_INTEGER <= number <= _MAX_SAFE_INTEGER:
+        return int(number)
+    return 0 if number != number else _MAX_SAFE_INTEGER if number > 0 else -_MAX_SAFE_INTEGER
+
+
+def to_relative_index(value: Value, length: int, default: int) -> int:
+    """An index as `slice` reads it: from the end if negative, and clamped to 0..length."""
+    if value is UNDEFINED:
+        return default
+    index = to_integer(value)
+    return max(length + index, 0) if index < 0 else min(index, length)
+
+
+def to_uint32(value: Value) -> int:
+    number = to_number(value)
+    return int(number) & 0xFFFFFFFF if math.isfinite(number) else 0
+
+
+def to_int32(value: Value) -> int:
+    return wrap_int32(to_uint32(value))
+
+
+def wrap_int32(integer: int) -> int:
+    return ((integer + 0x80000000) & 0xFFFFFFFF) - 0x80000000
+
+
+def to_string(value: Value) -> str:
+    if type(value) is str:
+        return value
+    if type(value) is float:
+        return number_to_text(value)
+    if type(value) is Rope:
+        return value.text()
+    if value is None or value is UNDEFINED:
+        return "null" if value is None else "undefined"
+    if isinstance(value, int):
+        return str(value).lower()
+    return _Stringifier().convert(value)
+
+
+def join_strings(separator: str, parts: Iterable[str]) -> str:
+    """`separator.join(parts)`, given up as soon as the result would be too long."""
+    limit = current().limits.string_length
+    kept = []
+    length = -len(separator)
+    for part in parts:
+        length += len(separator) + len(part)
+        if length > limit:
+            check_string_length(length)
+        kept.append(part)
+    return separator.join(kept)
+
+
+class _Stringifier:
+    """Converts one value, which may hold itself or share its branches many times over."""
+
+    def __init__(self) -> None:
+        self._open: set[Value] = set()
+        self._done: dict[Value, str] = {}
+        self._cycles_met = 0
+
+    def convert(self, value: Value) -> str:
+        if type(value) in PRIMITIVE_TYPES:
+            return to_string(value)
+        if not isinstance(value, Array | Error):
+            return _leaf_to_string(value)
+        if value in self._done:
+            return self._done[value]
+        if value in self._open:
+            self._cycles_met += 1
+            check_string_length(self._cycles_met * 16)  # cycles defeat `_done`, so bound the work here
+            return ""
+        limits = current().limits
+        if len(self._open) >= limits.json_depth:
+            raise limits.exceeded("json_depth")
+        cycles_before = self._cycles_met
+        self._open.add(value)
+        text = self._convert_array(value) if isinstance(value, Array) else self._convert_error(value)
+        self._open.remove(value)
+        if self._open and self._cycles_met == cycles_before:
+            current().charge(len(text))
+            self._done[value] = text
+        return text
+
+    def _convert_array(self, array: Array) -> str:
+        return join_strings(",", ("" if is_nullish(item) else self.convert(item) for item in array.items))
+
+    def _convert_error(self, error: Error) -> str:
+        parts = (self.convert(part) for part in map(error.get, ("name", "message")) if part is not UNDEFINED)
+        return join_strings(": ", filter(None, parts))
+
+
+def _leaf_to_string(value: Value) -> str:
+    match value:
+        case Object():
+            _refuse_own_conversion(value, "toString")
+        case Regex():
+            return f"/{value.source}/{value.flags}"
+        case Date():
+            return date_to_text(value.time)
+        case Map() | Set():
+            return f"[object {type(value).__name__}]"
+        case Iterator():
+            return f"[object {type(value.source).__name__.replace('str', 'String')} Iterator]"
+        case Closure():
+            return f"[Function: {value.routine.name}]"
+        case Native():
+            return f"[Function: {value.name}]" if value.is_callable else f"[object {value.name}]"
+    return "[object Object]"
+
+
+def _refuse_own_conversion(value: Object, method: str) -> None:
+    # An operator cannot pause, so it cannot call into the program. Ignoring the method would be silent.
+    if type(value.props.get(method)) is Closure:
+        raise type_error(f"an object's own {method} is never called implicitly; write value.{method}()")

@@ -1,0 +1,196 @@
+"""Every kind of value that a program can hold.
+
+null is None, a boolean is a bool, a number is always a float (an int exists only in the .cvm dialect),
+and a string is a str of UTF-16 units or a Rope. The rest are HeapValues, apart from Natives.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, Final, Literal, TypeAlias
+
+from cvm_core.runtime.containers import Array, Map, Object, Set, Table
+from cvm_core.runtime.heap import HeapValue
+from cvm_core.runtime.rope import Rope
+
+__all__ = [
+    "ABSENT",
+    "KINDS",
+    "UNDEFINED",
+    "Absent",
+    "Array",
+    "Cell",
+    "Closure",
+    "Date",
+    "Error",
+    "Iterator",
+    "Map",
+    "Native",
+    "Object",
+    "Regex",
+    "Rope",
+    "Set",
+    "Table",
+    "Undefined",
+    "Value",
+    "describe",
+    "kind_of",
+    "type_of",
+]
+
+
+class Undefined(Enum):
+    UNDEFINED = "undefined"
+
+    def __bool__(self) -> Literal[False]:
+        return False
+
+
+class Absent(Enum):
+    """No value at all: a variable before its declaration, or the end of an iteration."""
+
+    ABSENT = "absent"
+
+
+UNDEFINED: Final = Undefined.UNDEFINED
+ABSENT: Final = Absent.ABSENT
+
+
+class Cell(HeapValue):
+    """A variable that closures share, or that may be read before it is declared."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: Value | Absent) -> None:
+        self.watch = None
+        self.value = value
+
+
+class Closure(HeapValue):
+    """`routine` is the VM's prepared form of a function. It has a `name` and a `parameter_count`."""
+
+    __slots__ = ("cells", "routine")
+
+    def __init__(self, routine: Any, cells: list[Cell]) -> None:
+        self.watch = None
+        self.routine = routine
+        self.cells = cells
+
+
+@dataclass(eq=False, slots=True)
+class Native:
+    """A builtin function, method or namespace. It is stored by name."""
+
+    name: str
+    function: Callable[..., Value] | None = None
+    source: str | None = None  # set instead of `function` for a builtin written in the language
+    max_arguments: int | None = None
+    keeps_ropes: bool = False
+    members: dict[str, Value] = field(default_factory=dict)
+
+    @property
+    def is_callable(self) -> bool:
+        return self.function is not None or self.source is not None
+
+
+class Error(Object):
+    """`details` holds the properties that JavaScript does not enumerate: name, message, stack, cause.
+
+    `origin` is where it was first thrown, in the VM's own notation, or "" until then.
+    """
+
+    __slots__ = ("details", "kind", "origin")
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__({})
+        self.kind = kind
+        heading = f"{kind}: {message}" if message else kind
+        self.details = Object({"name": kind, "message": message, "stack": heading})
+        self.origin = ""
+
+    def get(self, key: str) -> Value:
+        return self.props[key] if key in self.props else self.details.props.get(key, UNDEFINED)
+
+
+class Regex(HeapValue):
+    __slots__ = ("flags", "last_index", "source")
+
+    def __init__(self, source: str, flags: str) -> None:
+        self.watch = None
+        self.source = source
+        self.flags = flags
+        self.last_index: Value = 0.0
+
+
+class Date(HeapValue):
+    """`time` is milliseconds since the Unix epoch, or NaN."""
+
+    __slots__ = ("time",)
+
+    def __init__(self, time: float) -> None:
+        self.watch = None
+        self.time = time
+
+
+class Iterator(HeapValue):
+    """A position in an array, string, map or set. `stop` caps it; an ended iterator stays ended."""
+
+    __slots__ = ("mode", "position", "source", "stop")
+
+    def __init__(
+        self, source: Array | Table | str, mode: Literal["keys", "values", "entries"], stop: int | None = None
+    ) -> None:
+        self.watch = None
+        self.source = source
+        self.mode = mode
+        self.position = 0
+        self.stop = stop
+
+
+Value: TypeAlias = (
+    "Undefined | bool | float | str | Rope | Array | Object | Table | Regex | Date | Iterator"
+    " | Closure | Native | None"
+)
+
+KINDS: Final[dict[type, str]] = {
+    type(None): "null",
+    Undefined: "undefined",
+    bool: "boolean",
+    float: "number",
+    int: "number",
+    str: "string",
+    Rope: "string",
+    Array: "array",
+    Object: "object",
+    Error: "error",
+    Map: "map",
+    Set: "set",
+    Regex: "regexp",
+    Date: "date",
+    Iterator: "iterator",
+    Closure: "function",
+    Native: "function",
+}
+_OBJECT_KINDS = frozenset({"error", "map", "set", "regexp", "date", "iterator"})
+
+
+def kind_of(value: Value) -> str:
+    """The name under which a value's methods are registered, and by which errors call it."""
+    if type(value) is Native and not value.is_callable:
+        return "object"
+    return KINDS[type(value)]
+
+
+def type_of(value: Value) -> str:
+    kind = kind_of(value)
+    return "object" if kind in _OBJECT_KINDS else kind
+
+
+def describe(value: Value) -> str:
+    """For error messages: "null", "a number", "an array"."""
+    kind = kind_of(value)
+    if kind in ("null", "undefined"):
+        return kind
+    return f"an {kind}" if kind[0] in "aeiou" else f"a {kind}"
