@@ -1,0 +1,256 @@
+"""TypeScript to JavaScript of the same length: tree-sitter finds the type syntax, and spaces replace it.
+
+Line ends inside a type are blanked too, so that none lands before `=>` or after `return`; positions come from
+offsets in the original text. Refused declarations that esprima cannot read are reported here, and shrink to a
+`let` of their names, so that the rest of the program is still checked.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from tree_sitter import Node
+
+from cvm_core.errors import Problem
+from cvm_core.syntax.allow_list import refusal
+from cvm_core.syntax.foreach import rewrite_foreach
+from cvm_core.syntax.outline import find_damage, outline, parts_of
+from cvm_core.syntax.source import Source
+
+_TYPE_DECLARATIONS = {
+    "interface_declaration",
+    "type_alias_declaration",
+    "ambient_declaration",
+    "function_signature",
+}
+_ANNOTATIONS = {"type_annotation", "type_predicate_annotation", "asserts_annotation"}
+_ENDED_BY_SEMICOLON = {
+    "expression_statement",
+    "lexical_declaration",
+    "variable_declaration",
+    "return_statement",
+    "throw_statement",
+}
+_REFUSED_DECLARATIONS = {
+    "class_declaration": "class",
+    "abstract_class_declaration": "class",
+    "enum_declaration": "enum",
+    "internal_module": "namespace",
+    "module": "namespace",
+}
+_TIGHTER_THAN_CAST = {"<<": 1, ">>": 1, ">>>": 1, "+": 2, "-": 2, "*": 3, "/": 3, "%": 3, "**": 4}
+_ENDS_INSTANTIATION = re.compile(r"[ \t]*(?:[;,)\]}\n]|//|\Z)")
+
+
+@dataclass(frozen=True, slots=True)
+class Erased:
+    javascript: str
+    refusals: list[Problem]
+    broken_type: int | None
+    """The offset of the first syntax error inside erased text, where esprima cannot see it."""
+
+
+def erase_types(source: Source) -> Erased:
+    return _Eraser(source).erase(outline(source))
+
+
+class _Eraser:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._characters = list(source.text)
+        self._refusals: list[Problem] = []
+        self._broken_types: list[int] = []
+        self._statement_ends: set[int] = set()
+        self._arrow_bodies: set[int] = set()
+        self._visitors: dict[str, Callable[[Node], Sequence[Node]]] = {
+            **dict.fromkeys(_TYPE_DECLARATIONS, self._erase_statement),
+            **dict.fromkeys(_ANNOTATIONS | {"type_parameters", "type_arguments"}, self._erase),
+            **dict.fromkeys(_ENDED_BY_SEMICOLON, self._note_statement_end),
+            **dict.fromkeys(_REFUSED_DECLARATIONS, self._refuse_declaration),
+            "as_expression": self._erase_cast,
+            "satisfies_expression": self._erase_cast,
+            "binary_expression": self._check_cast_operand,
+            "type_assertion": self._erase_assertion,
+            "instantiation_expression": self._erase_instantiation,
+            "non_null_expression": self._erase_marks,
+            "variable_declarator": self._erase_marks,
+            "optional_parameter": self._erase_marks,
+            "formal_parameters": self._erase_this_parameter,
+            "arrow_function": self._erase_arrow_types,
+            "for_in_statement": self._rewrite_foreach,
+            "import_statement": self._refuse_import,
+            "import_alias": self._refuse_import,
+            "export_statement": self._erase_export,
+            "class": self._refuse_class_expression,
+            "decorator": self._refuse_decorator,
+        }
+
+    def erase(self, root: Node) -> Erased:
+        """Each visitor edits the text for its node, and returns the children that are still to visit."""
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            visit = self._visitors.get(node.type)
+            pending.extend(visit(node) if visit else node.named_children)
+        return Erased("".join(self._characters), self._refusals, min(self._broken_types, default=None))
+
+    def _write(self, start: int, text: str) -> None:
+        self._characters[start : start + len(text)] = text
+
+    def _blank(self, start: int, end: int) -> None:
+        self._write(start, " " * (end - start))
+        # Without its type, `x = y as T` would run on into a next line that opens with a bracket.
+        if start < end and end in self._statement_ends:
+            self._write(end - 1, ";")
+
+    def _note_statement_end(self, statement: Node) -> Sequence[Node]:
+        self._statement_ends.add(parts_of(statement)[-1].end_byte)
+        return statement.named_children
+
+    def _erase(self, node: Node) -> Sequence[Node]:
+        if node.has_error:
+            self._broken_types.append(find_damage(node))
+        self._blank(node.start_byte, node.end_byte)
+        return ()
+
+    def _erase_statement(self, statement: Node) -> Sequence[Node]:
+        self._erase(statement)
+        self._write(statement.start_byte, ";")
+        return ()
+
+    def _erase_marks(self, node: Node) -> Sequence[Node]:
+        for part in node.children:
+            if part.type in ("!", "?"):
+                self._erase(part)
+        return node.named_children
+
+    def _erase_cast(self, cast: Node) -> Sequence[Node]:
+        operand, *rest = parts_of(cast)
+        for part in rest:
+            self._erase(part)
+        self._blank(operand.end_byte, cast.end_byte)
+        return (operand,)
+
+    def _check_cast_operand(self, binary: Node) -> Sequence[Node]:
+        """`a + b as T * c` is `(a + b) * c`, which no blanking can say."""
+        children = binary.named_children
+        cast = children[0]
+        if cast.type in ("as_expression", "satisfies_expression"):
+            inner = _tightness(cast.children[0])
+            if 0 < inner < _tightness(binary):
+                self._refuse("cast operand", parts_of(cast)[1])
+        return children
+
+    def _erase_assertion(self, assertion: Node) -> Sequence[Node]:
+        angled, *_, operand = parts_of(assertion)
+        self._erase(angled)
+        self._blank(angled.start_byte, operand.start_byte)
+        if assertion.start_byte in self._arrow_bodies and self._source.text.startswith(
+            "{", operand.start_byte
+        ):
+            # In `() => <T>{}` the brace must not open a block, and there is no room for parentheses.
+            self._write(assertion.start_byte, "0||")
+        return (operand,)
+
+    def _erase_instantiation(self, node: Node) -> Sequence[Node]:
+        """tree-sitter also sees `a<b, c>` in `f(a < b, c > -1)`, where TypeScript sees two comparisons."""
+        if _ENDS_INSTANTIATION.match(self._source.text, node.end_byte):
+            return node.named_children
+        return node.named_children[:1]
+
+    def _erase_this_parameter(self, parameters: Node) -> Sequence[Node]:
+        _, first, *rest = parts_of(parameters)
+        if first.type != "required_parameter" or first.children[0].type != "this":
+            return parameters.named_children
+        self._erase(first)
+        if rest and rest[0].type == ",":
+            self._erase(rest[0])
+        return rest
+
+    def _erase_arrow_types(self, arrow: Node) -> Sequence[Node]:
+        parts = parts_of(arrow)
+        self._arrow_bodies.add(parts[-1].start_byte)
+        for before, part, after in zip([arrow, *parts], parts, parts[1:], strict=False):
+            if part.type == "type_parameters":
+                self._blank(part.end_byte, after.start_byte)
+            elif part.type in _ANNOTATIONS:
+                self._blank(before.end_byte, part.start_byte)
+        return parts
+
+    def _rewrite_foreach(self, loop: Node) -> Sequence[Node]:
+        for start, text in rewrite_foreach(loop, self._source.text):
+            self._write(start, text)
+        return loop.named_children
+
+    def _erase_export(self, export: Node) -> Sequence[Node]:
+        kinds = {part.type for part in export.children}
+        if kinds & _TYPE_DECLARATIONS or kinds & {"type", "as"}:
+            return self._erase_statement(export)
+        if "from" in kinds or "=" in kinds:
+            self._refuse("import" if "from" in kinds else "export =", export)
+            return self._erase_statement(export)
+        if "export_clause" in kinds:
+            return self._erase_statement(export)
+        if kinds & _REFUSED_DECLARATIONS.keys():
+            self._blank(export.start_byte, parts_of(export)[-1].start_byte)
+        return self._note_statement_end(export)
+
+    def _refuse(self, kind: str, node: Node) -> None:
+        self._refusals.append(refusal(kind, *self._source.locate(node.start_byte)))
+
+    def _refuse_import(self, statement: Node) -> Sequence[Node]:
+        names = list(_imported_values(statement))
+        imports_a_type = any(part.type == "type" for part in _descend(statement))
+        if parts_of(statement)[1].type == "type" or (imports_a_type and not names):
+            return self._erase_statement(statement)
+        self._refuse("import", statement)
+        return self._declare_only(statement, names)
+
+    def _refuse_declaration(self, declaration: Node) -> Sequence[Node]:
+        self._refuse(_REFUSED_DECLARATIONS[declaration.type], declaration)
+        name = declaration.child_by_field_name("name")
+        is_plain = name is not None and name.type in ("identifier", "type_identifier") and not name.is_missing
+        return self._declare_only(declaration, [name] if name and is_plain else [])
+
+    def _declare_only(self, statement: Node, names: Sequence[Node]) -> Sequence[Node]:
+        self._blank(statement.start_byte, statement.end_byte)
+        self._write(statement.start_byte, "let" if names else ";")
+        for name in names:
+            self._write(name.start_byte, self._source.text[name.start_byte : name.end_byte])
+            if name.end_byte < statement.end_byte:
+                self._write(name.end_byte, ";" if name is names[-1] else ",")
+        return ()
+
+    def _refuse_class_expression(self, node: Node) -> Sequence[Node]:
+        if node.is_named:
+            self._refuse("class", node)
+            self._blank(node.start_byte, node.end_byte)
+            self._write(node.start_byte, "null")
+        return ()
+
+    def _refuse_decorator(self, decorator: Node) -> Sequence[Node]:
+        self._refuse("decorator", decorator)
+        self._blank(decorator.start_byte, decorator.end_byte)
+        return ()
+
+
+def _tightness(node: Node) -> int:
+    operator = node.child_by_field_name("operator") if node.type == "binary_expression" else None
+    return _TIGHTER_THAN_CAST.get(operator.type, 0) if operator else 0
+
+
+def _descend(node: Node) -> Iterator[Node]:
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending.extend(reversed(node.children))
+
+
+def _imported_values(statement: Node) -> Iterator[Node]:
+    """The local names of an import, but for those marked `type`."""
+    for node in _descend(statement):
+        if node.type in ("import_clause", "namespace_import", "import_require_clause", "import_alias"):
+            yield from [part for part in node.children if part.type == "identifier"][:1]
+        elif node.type == "import_specifier" and node.children[0].type != "type":
+            yield node.children[-1]

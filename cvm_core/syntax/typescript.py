@@ -1,0 +1,47 @@
+"""The TypeScript front end: its stages, in order."""
+
+from cvm_core.errors import Code, LoadError, Problem
+from cvm_core.limits import Limits, make_recursion_room
+from cvm_core.syntax.convert import convert
+from cvm_core.syntax.early_errors import find_early_errors
+from cvm_core.syntax.erase import Erased, erase_types
+from cvm_core.syntax.parser import parse_script
+from cvm_core.syntax.pitfalls import find_pitfalls
+from cvm_core.syntax.source import Source
+from cvm_core.syntax.tree import Node, Parsed
+from cvm_core.syntax.validate import refuse_unsupported
+
+
+def parse_typescript(source: str, limits: Limits) -> Parsed:
+    """The tree with all its refusals and warnings. Raises `LoadError` for text that has no tree."""
+    if len(source.encode(errors="surrogatepass")) > limits.source_bytes:
+        raise LoadError([Problem(Code.LIMIT_EXCEEDED, limits.describe("source_bytes"), 1, 1)])
+    text = Source(source)
+    erased = erase_types(text)
+    nodes = list(_parse_erased(erased, text, limits).walk())
+    errors = find_early_errors(nodes)
+    refusals = erased.refusals + refuse_unsupported(nodes)
+    if errors:
+        raise LoadError(errors + refusals)
+    problems = refusals + find_pitfalls(nodes)
+    return Parsed(nodes[0], sorted(problems, key=lambda problem: (problem.line, problem.column)))
+
+
+def parse_javascript(source: str) -> Node:
+    """For trusted code, such as the builtins written in the language: nothing is erased or refused."""
+    text = Source(source)
+    return _parse(text.text, text, Limits())
+
+
+def _parse_erased(erased: Erased, source: Source, limits: Limits) -> Node:
+    try:
+        if erased.broken_type is not None:
+            raise source.error(erased.broken_type, "Invalid type syntax")
+        return _parse(erased.javascript, source, limits)
+    except LoadError as error:
+        raise LoadError(error.problems + erased.refusals) from None
+
+
+def _parse(javascript: str, source: Source, limits: Limits) -> Node:
+    make_recursion_room()
+    return convert(parse_script(javascript, source, limits), javascript, source)
