@@ -1,0 +1,70 @@
+"""Fixtures that give each test a fresh store of every kind."""
+
+import os
+import uuid
+from contextlib import ExitStack, closing
+
+import pytest
+
+STORE_KINDS = ["sqlite", "mongomock", "mongod"]
+
+
+@pytest.fixture(scope="session")
+def mongod_binary():
+    """Skips where the platform has no mongod, except in CI."""
+    from tests.support.mongod import NoMongod, find_mongod
+
+    try:
+        return find_mongod()
+    except NoMongod as reason:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up(f"no real MongoDB: {reason}")
+
+
+@pytest.fixture(scope="session")
+def mongod_uri(mongod_binary, tmp_path_factory):
+    """A standalone server, shared by the tests of one process. The URI names no database."""
+    from tests.support.mongod import Mongod
+
+    with Mongod(tmp_path_factory.mktemp("mongod")) as server:
+        yield server.uri
+
+
+@pytest.fixture
+def mongo_database_uri(mongod_uri):
+    from pymongo import MongoClient
+
+    name = f"test_{uuid.uuid4().hex}"
+    yield f"{mongod_uri}/{name}"
+    with MongoClient(mongod_uri) as client:
+        client.drop_database(name)
+
+
+@pytest.fixture(params=STORE_KINDS)
+def store_factory(request, tmp_path_factory):
+    """Each call opens another connection to the same fresh database.
+
+    For fewer kinds: `@pytest.mark.parametrize("store_factory", ["sqlite"], indirect=True)`.
+    """
+    connect = _make_connector(request, tmp_path_factory)
+    with ExitStack() as opened:
+        yield lambda: opened.enter_context(closing(connect()))
+
+
+def _make_connector(request, tmp_path_factory):
+    if request.param == "sqlite":
+        from cvm_server.store.sqlite import SqliteStore
+
+        path = tmp_path_factory.mktemp("store") / "cvm.sqlite3"
+        return lambda: SqliteStore(path)
+
+    from cvm_server.store.mongo import MongoStore
+
+    if request.param == "mongod":
+        uri = request.getfixturevalue("mongo_database_uri")
+        return lambda: MongoStore(uri)
+
+    import mongomock
+
+    client = mongomock.MongoClient()
+    return lambda: MongoStore("mongodb://127.0.0.1/cvm", client=client)
