@@ -1,0 +1,170 @@
+"""The engine's replies. However one is dumped, its empty optional fields are left out."""
+
+from enum import StrEnum
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer
+
+
+class State(StrEnum):
+    WAITING = "waiting_cc"
+    RUNNING = "running"
+    COMPLETED = "completed"
+    ERROR = "error"
+    CANCELLED = "cancelled"
+
+
+UNFINISHED = (State.WAITING, State.RUNNING)
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(serialize_by_alias=True, validate_by_name=True, defer_build=True)
+
+    @model_serializer(mode="wrap")
+    def _leave_out_empty(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        fields: dict[str, Any] = serialize(self)
+        return {name: value for name, value in fields.items() if value not in (None, []) or self._keeps(name)}
+
+    def _keeps(self, name: str) -> bool:
+        return name == "result" and getattr(self, "state", None) == State.COMPLETED
+
+
+class Task(Reply):
+    task_id: str
+    step: int
+    prompt: str
+    choices: list[str] | None = None
+    answer_schema: dict[str, Any] | bool | None = Field(default=None, alias="schema")
+
+
+class ErrorReport(Reply):
+    code: str
+    message: str
+    line: int
+    column: int
+    stack: list[str] = []
+
+
+Paged = Literal["prompt", "result", "result_json", "error"]
+"""Which text comes in pieces: the prompt, a string result, the JSON text of another, or the error message."""
+
+
+class Turn(Reply):
+    execution_id: str
+    state: State
+    task: Task | None = None
+    open_tasks: int | None = None  # with CC.all only
+    retry_after_seconds: int | None = None  # when every open task is leased
+    result: Any = None
+    error: ErrorReport | None = None
+    paged: Paged | None = None
+    next_offset: int | None = None
+    output: list[str] = []
+    output_cursor: str | None = None  # when lines were left out: where `history` has them all
+    warnings: list[str] = []
+    next: str
+
+
+class Loaded(Reply):
+    program_id: str
+    version: int
+    warnings: list[str] = []
+
+
+class Step(Reply):
+    step: int
+    prompt: str
+    answer: str | None = None
+    reused: bool | None = None
+    timed_out: bool | None = None
+
+
+class TimedStep(Step):
+    """Times are seconds since the Unix epoch."""
+
+    asked_at: float
+    answered_at: float | None = None
+    task_id: str | None = None  # while the task is open
+
+
+class ExecutionSummary(Reply):
+    """Times are ISO 8601, in UTC."""
+
+    execution_id: str
+    state: str
+    program_id: str
+    answered: int
+    created_at: str
+    updated_at: str
+
+
+class Status(ExecutionSummary):
+    line: int | None = None
+    open_tasks: int | None = None
+    output: list[str] = []  # the last lines, shortened
+    answers: list[Step] = []  # the last answers, shortened
+    result: Any = None
+    error: ErrorReport | None = None
+    paged: Paged | None = None
+    next_offset: int | None = None  # for get_task
+    variables: dict[str, str] | None = None
+    next_cursor: str | None = None  # for more variables
+    next: str
+
+
+class ProgramSummary(Reply):
+    program_id: str
+    version: int
+    created_at: str
+
+
+class Listing(Reply):
+    executions: list[ExecutionSummary] = []
+    programs: list[ProgramSummary] = []
+    next_cursor: str | None = None
+    next: str
+
+
+class HistoryPage(Reply):
+    execution_id: str
+    steps: list[Step] = []
+    output: list[str] = []
+    continues: Literal["step", "output"] | None = None  # the last of these goes on as the next page's first
+    next_cursor: str | None = None
+
+
+class Deleted(Reply):
+    execution_id: str | None = None
+    program_id: str | None = None
+    versions: int | None = None
+
+
+class OutputPage(Reply):
+    lines: list[str] = []
+    cursor: str  # where to go on, now or after the execution has printed more
+    more: bool
+
+
+class Frame(Reply):
+    function: str
+    line: int
+    column: int
+
+
+class Stats(Reply):
+    instructions: int
+    calls: int
+    peak_stack: int
+    peak_depth: int
+
+
+class Inspection(Reply):
+    status: Status  # with variables
+    turn: Turn  # as an agent with no worker name would get it
+    revision: str
+    timeline: str  # changes when steps and output read earlier no longer hold, as after a rewind
+    asked: int  # steps so far, open ones included
+    source: str
+    language: str
+    stack: list[Frame] = []  # innermost first
+    stats: Stats
