@@ -1,0 +1,103 @@
+"""What a tool accepts: flat schemas going out, forgiving but exact reading coming in.
+
+Clients disagree about types: some send every value as text, others decode text that looks like JSON.
+So each argument is read by its declared type, never by what its value looks like.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Annotated, Any, NoReturn, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from cvm_core.errors import Code, CvmError
+
+__all__ = ["AnyAsText", "Arguments", "JsonObject", "WholeNumber"]
+
+_SHOWN_CHARS = 60
+_SCHEMA_KEYWORDS = ("type", "enum", "description")
+
+
+def _write_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def _keep_text_or_write_json(value: object) -> str:
+    return value if isinstance(value, str) else _write_json(value)
+
+
+def _refuse_constant(name: str) -> NoReturn:
+    raise ValueError(f"{name} is not JSON")
+
+
+def _read_json_text(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        return json.loads(value, parse_constant=_refuse_constant)
+    except RecursionError:
+        raise ValueError("its JSON is nested too deeply") from None
+    except ValueError as error:
+        raise ValueError(f"it must be an object, or the JSON text of one: {error}") from None
+
+
+def _refuse_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("it must be a whole number")
+    return value
+
+
+AnyAsText = Annotated[str, BeforeValidator(_keep_text_or_write_json)]
+JsonObject = Annotated[dict[str, Any] | None, BeforeValidator(_read_json_text)]
+WholeNumber = Annotated[int, Field(ge=0, lt=2**53), BeforeValidator(_refuse_boolean)]
+
+
+class Arguments(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    @classmethod
+    def read(cls, given: Mapping[str, Any]) -> Self:
+        """Raises INVALID_ARGUMENT, naming each argument at fault."""
+        try:
+            return cls.model_validate({k: v for k, v in given.items() if not cls._is_left_blank(k, v)})
+        except ValidationError as error:
+            faults = " ".join(map(_explain, error.errors()))
+            raise CvmError(Code.INVALID_ARGUMENT, f"{faults} The arguments are: {cls._list()}.") from None
+
+    @classmethod
+    def flat_schema(cls) -> dict[str, Any]:
+        """One plain type per argument: some clients reject the `anyOf` that optional ones would get."""
+        schema = cls.model_json_schema()
+        properties = {name: _flatten(field) for name, field in schema["properties"].items()}
+        required = {"required": schema["required"]} if "required" in schema else {}
+        return {"type": "object", "properties": properties, **required}
+
+    @classmethod
+    def _is_left_blank(cls, name: str, value: object) -> bool:
+        """Models often fill an optional argument with null or "" instead of leaving it out."""
+        return value in (None, "") and name in cls.model_fields and not cls.model_fields[name].is_required()
+
+    @classmethod
+    def _list(cls) -> str:
+        return ", ".join(
+            name if field.is_required() else f"{name} (optional)" for name, field in cls.model_fields.items()
+        )
+
+
+def _flatten(field: dict[str, Any]) -> dict[str, Any]:
+    merged = field | field.get("anyOf", [{}])[0]
+    return {keyword: merged[keyword] for keyword in _SCHEMA_KEYWORDS if keyword in merged}
+
+
+def _explain(fault: Mapping[str, Any]) -> str:
+    name = _shorten(".".join(map(str, fault["loc"])))
+    if fault["type"] == "missing":
+        return f"`{name}` is missing."
+    if fault["type"] == "extra_forbidden":
+        return f"`{name}` is not an argument of this tool."
+    rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+    return f"`{name}` cannot be {_shorten(_write_json(fault['input']))}: {rule}."
+
+
+def _shorten(text: str) -> str:
+    return text if len(text) <= _SHOWN_CHARS else f"{text[:_SHOWN_CHARS]}…"

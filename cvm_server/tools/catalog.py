@@ -1,0 +1,225 @@
+"""The nine tools. Each is a model of its arguments, with what it does and what it tells the agent.
+
+The reader of a description may have just lost its context: say when to call, and what comes next.
+Names, descriptions and schemas together must stay under 8,000 characters.
+"""
+
+import inspect
+from abc import abstractmethod
+from typing import ClassVar, Literal
+
+from cvm_core.guide import language_summary
+from mcp import types
+from pydantic import Field
+
+from cvm_server.engine import Engine
+from cvm_server.engine.models import Reply
+from cvm_server.tools.arguments import AnyAsText, Arguments, JsonObject, WholeNumber
+
+__all__ = ["INSTRUCTIONS", "TOOLS", "Tool"]
+
+INSTRUCTIONS = """\
+CVM keeps your place in long work. A small program holds the loop and hands you one task at a time; \
+every answer is saved, so nothing is skipped or done twice, even if you or the server restart.
+New work: load_program, then start. Each reply is a Turn. While its state is waiting_cc, do what \
+task.prompt asks, then call submit_result: its reply holds the next task. Go on until the state is \
+completed, error or cancelled. If it is running, call get_task.
+Lost your place? Call get_task with no arguments. Never start again.
+A Turn's `next` says what to call now. For writing programs, read cvm://language and cvm://examples/NAME."""
+
+
+def _hints(*, read_only: bool = False, idempotent: bool, destructive: bool = False) -> types.ToolAnnotations:
+    return types.ToolAnnotations(
+        read_only_hint=read_only,
+        idempotent_hint=idempotent,
+        destructive_hint=destructive,
+        open_world_hint=False,
+    )
+
+
+class Tool(Arguments):
+    """A subclass's docstring is its description."""
+
+    hints: ClassVar[types.ToolAnnotations]
+
+    @abstractmethod
+    def run(self, engine: Engine) -> Reply: ...
+
+    @classmethod
+    def describe(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "").replace("\n", " ")
+
+
+class LoadProgram(Tool):
+    """Check and store a program: the first step of new work. Give source or path. Next call start.
+    A refusal lists each problem with its line: fix them and load again.
+    """
+
+    hints = _hints(idempotent=False)
+
+    source: str | None = Field(None, description="The program's text")
+    path: str | None = Field(None, description="A program file in the sandbox")
+    program_id: str | None = Field(
+        None, description="A name for it. Reusing one makes a new version; running executions keep theirs"
+    )
+    language: Literal["typescript", "cvm"] | None = Field(
+        None, description="Default: typescript, or cvm for a .cvm file"
+    )
+
+    @classmethod
+    def describe(cls) -> str:
+        return f"{super().describe()}\n{language_summary()}"
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.load_program(
+            source=self.source, path=self.path, program_id=self.program_id, language=self.language
+        )
+
+
+class Start(Tool):
+    """Run a loaded program to its first task. Returns a Turn: do what task.prompt asks, then call
+    submit_result. To go on with work already begun, call get_task instead.
+    """
+
+    hints = _hints(idempotent=False)
+
+    program_id: str = Field(description="From load_program")
+    execution_id: str | None = Field(None, description="A name for this run; makes a repeated call harmless")
+    input: JsonObject = Field(None, description="Passed to main(input)")
+    reuse_answers_from: str | None = Field(
+        None,
+        description="An earlier execution_id: prompts it answered are not asked again. For a fixed program",
+    )
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.start(
+            self.program_id,
+            execution_id=self.execution_id,
+            input=self.input,
+            reuse_answers_from=self.reuse_answers_from,
+        )
+
+
+class GetTask(Tool):
+    """Find your place: call this, with no arguments if need be, after losing context or when the state is
+    running. Safe to repeat. Returns the present Turn, whose state is waiting_cc (do what task.prompt asks,
+    then call submit_result), running (call again), completed (with result), error or cancelled.
+    """
+
+    hints = _hints(read_only=True, idempotent=True)
+
+    execution_id: str | None = Field(None, description="Default: the only unfinished execution")
+    offset: WholeNumber = Field(0, description="A Turn's next_offset, for more of a long prompt or result")
+    worker: str | None = Field(
+        None, description="Your own name, when several agents share CC.all tasks: each gets a different one"
+    )
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.get_task(self.execution_id, offset=self.offset, worker=self.worker)
+
+
+class SubmitResult(Tool):
+    """Answer the open task, once you have done what it asks. Returns the next Turn, so do that task and
+    call this again, until the state is completed. If a reply is lost, sending the same answer again is safe.
+    After INVALID_ANSWER the task is still open: correct the answer.
+    """
+
+    hints = _hints(idempotent=True)
+
+    execution_id: str = Field(description="From the Turn")
+    task_id: str = Field(description="The Turn's task.task_id")
+    result: AnyAsText = Field(
+        description="Your answer, passed on exactly. It must fit task.choices or task.schema, if shown"
+    )
+    worker: str | None = Field(None, description="The name you gave get_task, if any")
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.submit_result(self.execution_id, self.task_id, self.result, worker=self.worker)
+
+
+class Status(Tool):
+    """See how far an execution has got: state, answers so far, line, last output, and result or error.
+    With no execution_id, lists executions and programs, newest first. To go on working, call get_task.
+    """
+
+    hints = _hints(read_only=True, idempotent=True)
+
+    execution_id: str | None = Field(None, description="Leave out to list everything")
+    variables: bool = Field(False, description="Also show the program's variables")
+    cursor: str | None = Field(None, description="next_cursor from the previous page")
+
+    def run(self, engine: Engine) -> Reply:
+        if self.execution_id is None:
+            return engine.listing(self.cursor)
+        return engine.status(self.execution_id, variables=self.variables, cursor=self.cursor)
+
+
+class History(Tool):
+    """Read an execution's past prompts, answers and output, oldest first: to recall earlier work, or to find
+    the step to rewind to. While the reply has next_cursor, call again with it for more.
+    """
+
+    hints = _hints(read_only=True, idempotent=True)
+
+    execution_id: str = Field(description="From a Turn or status")
+    cursor: str | None = Field(
+        None, description="next_cursor from the previous page, or a Turn's output_cursor"
+    )
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.history(self.execution_id, self.cursor)
+
+
+class Rewind(Tool):
+    """Take back a wrong answer: undoes that step and all later ones, also in a failed or finished execution.
+    Files are not restored. Returns the Turn that asks the step again: answer its new task_id with
+    submit_result.
+    """
+
+    hints = _hints(idempotent=False, destructive=True)
+
+    execution_id: str = Field(description="From a Turn or status")
+    step: WholeNumber = Field(description="The step to ask again, from 1; see history")
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.rewind(self.execution_id, self.step)
+
+
+class Cancel(Tool):
+    """Stop an execution that is no longer wanted, or that computes without end. Its history stays until you
+    call delete. Not needed for a break: a task waits for you.
+    """
+
+    hints = _hints(idempotent=True, destructive=True)
+
+    execution_id: str = Field(description="From a Turn or status")
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.cancel(self.execution_id)
+
+
+class Delete(Tool):
+    """Remove for good a finished execution with its answers, or a program that has no executions. Give one
+    of the two ids. For an unfinished execution, call cancel first.
+    """
+
+    hints = _hints(idempotent=True, destructive=True)
+
+    execution_id: str | None = Field(None, description="The execution to remove")
+    program_id: str | None = Field(None, description="The program to remove, with all its versions")
+
+    def run(self, engine: Engine) -> Reply:
+        return engine.delete(execution_id=self.execution_id, program_id=self.program_id)
+
+
+TOOLS: dict[str, type[Tool]] = {
+    "load_program": LoadProgram,
+    "start": Start,
+    "get_task": GetTask,
+    "submit_result": SubmitResult,
+    "status": Status,
+    "history": History,
+    "rewind": Rewind,
+    "cancel": Cancel,
+    "delete": Delete,
+}

@@ -1,0 +1,104 @@
+"""Decides which HTTP requests reach the server: by Origin and Host, then by token, then by size.
+
+A web page can make a browser call a server on loopback, so a foreign Origin is always refused. Without a
+token, so is a foreign Host, which is the mark of DNS rebinding. With one, the server may go by any name.
+"""
+
+import hashlib
+import hmac
+import os
+
+from mcp import types
+from mcp.server.transport_security import TransportSecurityMiddleware, TransportSecuritySettings
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from cvm_core.errors import Code
+from cvm_server.settings import Settings
+from cvm_server.tools.wire import mend_surrogates
+
+__all__ = ["HEALTH_PATH", "Gate", "read_token"]
+
+HEALTH_PATH = "/healthz"
+_LOOPBACK_HOSTS = ("localhost", "127.0.0.1", "[::1]")
+
+
+def read_token(settings: Settings) -> bytes:
+    """Empty if there is none. No header can carry white space around a token, so that is no part of it."""
+    return os.fsencode(settings.token.get_secret_value()).strip() if settings.token else b""
+
+
+class Gate:
+    def __init__(self, app: ASGIApp, settings: Settings, own_host: str) -> None:
+        self._app = app
+        self._max_bytes = settings.max_request_bytes
+        token = read_token(settings)
+        self._token_digest = _digest(token) if token else None
+        names = _LOOPBACK_HOSTS if token else (*_LOOPBACK_HOSTS, own_host)
+        hosts = [name + port for name in names for port in ("", ":*")]
+        self._sites = TransportSecurityMiddleware(
+            TransportSecuritySettings(
+                validate_host=not token,
+                allowed_hosts=hosts,
+                allowed_origins=[f"http://{host}" for host in hosts],
+            )
+        )
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request = Request(scope, receive)
+        if refusal := await self._sites.validate_request(request) or self._check_token(request):
+            return await refusal(scope, receive, send)
+        try:
+            body = await self._read_body(request)
+        except ClientDisconnect:
+            return None
+        if body is None:
+            excess = (
+                f"more than {self._max_bytes:,} bytes in one request; the setting is CVM_MAX_REQUEST_BYTES"
+            )
+            return await _refuse(413, f"{Code.LIMIT_EXCEEDED}: {excess}")(scope, receive, send)
+        return await self._app(scope, _replay(mend_surrogates(body), receive), send)
+
+    def _check_token(self, request: Request) -> Response | None:
+        if self._token_digest is None or request.scope["path"] == HEALTH_PATH:
+            return None
+        scheme, _, offered = request.headers.get("authorization", "").partition(" ")
+        matches = hmac.compare_digest(_digest(offered.encode("latin-1").strip()), self._token_digest)
+        if matches and scheme.lower() == "bearer":
+            return None
+        refusal = _refuse(401, "Send the header `Authorization: Bearer TOKEN`, with the server's CVM_TOKEN.")
+        refusal.headers["WWW-Authenticate"] = "Bearer"
+        return refusal
+
+    async def _read_body(self, request: Request) -> bytes | None:
+        """None as soon as it is known to be too large."""
+        if int(request.headers.get("content-length", 0)) > self._max_bytes:
+            return None
+        body = bytearray()
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > self._max_bytes:
+                return None
+        return bytes(body)
+
+
+def _digest(token: bytes) -> bytes:
+    """Digests have one length, so comparing them does not even tell the token's."""
+    return hashlib.sha256(token).digest()
+
+
+def _refuse(status: int, message: str) -> Response:
+    error = {"code": types.INVALID_REQUEST, "message": message}
+    return JSONResponse({"jsonrpc": "2.0", "id": None, "error": error}, status_code=status)
+
+
+def _replay(body: bytes, receive: Receive) -> Receive:
+    unread: list[Message] = [{"type": "http.request", "body": body}]
+
+    async def receive_again() -> Message:
+        return unread.pop() if unread else await receive()
+
+    return receive_again

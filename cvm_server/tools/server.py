@@ -1,0 +1,125 @@
+"""Joins the tools to an engine, for either transport.
+
+It uses the SDK's low-level server, since the high-level one decodes any string that looks like JSON.
+Tools declare no output schema: clients would validate every reply against it, and agents pay to read it.
+"""
+
+import asyncio
+import gc
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib.metadata import version
+from typing import Any, TypeVar
+
+from mcp import types
+from mcp.server import Server
+from pydantic_core import from_json
+
+from cvm_core.errors import Code, CvmError
+from cvm_core.text import from_units
+from cvm_server.engine import Engine
+from cvm_server.settings import Settings
+from cvm_server.tools import reading
+from cvm_server.tools.catalog import INSTRUCTIONS, TOOLS
+from cvm_server.tools.logs import send_logs_to_stderr
+
+__all__ = ["Service", "open_service"]
+
+logger = logging.getLogger(__name__)
+_T = TypeVar("_T")
+
+# A call that waits for a long computation holds its thread. Threads are made only when all are busy.
+_MOST_CALLS_AT_ONCE = 512
+_CUT_NOTICE = "\n[Cut to fit CVM_MAX_REPLY_CHARS. Correct the above and call again to see the rest.]"
+
+
+class Service:
+    """An MCP server whose engine calls run in threads, so that none of them holds up another."""
+
+    def __init__(self, engine: Engine, threads: ThreadPoolExecutor, max_reply_chars: int) -> None:
+        self._engine = engine
+        self._threads = threads
+        self._max_reply_chars = max_reply_chars
+        self._schemas = {name: tool.flat_schema() for name, tool in TOOLS.items()}
+        self.calls_in_hand = 0
+        self.server: Server[Any] = Server(
+            "cvm",
+            version=version("cvm"),
+            instructions=INSTRUCTIONS,
+            get_tool_input_schema=self._schemas.get,
+            on_list_tools=self._list_tools,
+            on_call_tool=self._call_tool,
+            on_list_resources=reading.list_resources,
+            on_list_resource_templates=reading.list_resource_templates,
+            on_read_resource=reading.read_resource,
+            on_list_prompts=reading.list_prompts,
+            on_get_prompt=reading.get_prompt,
+        )
+        self.server.middleware.clear()  # the SDK's tracing: a cost on every call, and CVM exports no traces
+
+    async def check_health(self) -> None:
+        await self._run_in_thread(self._engine.check_health)
+
+    async def _list_tools(self, _context: object, _params: object) -> types.ListToolsResult:
+        return types.ListToolsResult(
+            tools=[
+                types.Tool(
+                    name=name,
+                    description=tool.describe(),
+                    input_schema=self._schemas[name],
+                    annotations=tool.hints,
+                )
+                for name, tool in TOOLS.items()
+            ]
+        )
+
+    async def _call_tool(self, _context: object, call: types.CallToolRequestParams) -> types.CallToolResult:
+        try:
+            text = await self._run_in_thread(lambda: self._answer(call))
+            return types.CallToolResult(
+                content=[types.TextContent(text=text)], structured_content=from_json(text)
+            )
+        except CvmError as refusal:
+            logger.info("%.40r was refused with %s", call.name, refusal.code)
+            return self._refuse(refusal)
+        except Exception as fault:
+            logger.exception("%.40r failed", call.name)
+            advice = "Saved answers are safe: call get_task to see where the execution stands."
+            return self._refuse(
+                CvmError(Code.INTERNAL_ERROR, f"CVM failed ({type(fault).__name__}). {advice}")
+            )
+
+    def _answer(self, call: types.CallToolRequestParams) -> str:
+        tool = TOOLS.get(call.name)
+        if tool is None:
+            raise CvmError(
+                Code.NOT_FOUND, f"there is no tool {call.name!r:.60}. Use one of: {', '.join(TOOLS)}."
+            )
+        logger.debug("calling %s", call.name)
+        return tool.read(call.arguments or {}).run(self._engine).model_dump_json()
+
+    def _refuse(self, refusal: CvmError) -> types.CallToolResult:
+        text = from_units(str(refusal))
+        if len(text) > self._max_reply_chars:
+            text = text[: self._max_reply_chars - len(_CUT_NOTICE)] + _CUT_NOTICE
+        return types.CallToolResult(content=[types.TextContent(text=text)], is_error=True)
+
+    async def _run_in_thread(self, work: Callable[[], _T]) -> _T:
+        self.calls_in_hand += 1
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self._threads, work)
+        finally:
+            self.calls_in_hand -= 1
+
+
+@contextmanager
+def open_service(settings: Settings) -> Iterator[Service]:
+    """Raises STORE_UNAVAILABLE now, rather than at the first call, if the store cannot be used."""
+    send_logs_to_stderr(settings.log_level)
+    # The engine closes first, which releases the threads that still wait for a computation.
+    with ThreadPoolExecutor(_MOST_CALLS_AT_ONCE, "call") as threads, Engine(settings) as engine:
+        engine.check_health()
+        gc.freeze()  # spares the collector from walking the SDK's many models during programs
+        yield Service(engine, threads, settings.max_reply_chars)
