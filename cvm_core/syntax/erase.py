@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from tree_sitter import Node
 
-from cvm_core.errors import Problem
+from cvm_core.errors import Code, Problem
 from cvm_core.syntax.allow_list import refusal
 from cvm_core.syntax.foreach import rewrite_foreach
 from cvm_core.syntax.outline import find_damage, outline, parts_of
@@ -24,13 +24,6 @@ _TYPE_DECLARATIONS = {
     "function_signature",
 }
 _ANNOTATIONS = {"type_annotation", "type_predicate_annotation", "asserts_annotation"}
-_ENDED_BY_SEMICOLON = {
-    "expression_statement",
-    "lexical_declaration",
-    "variable_declaration",
-    "return_statement",
-    "throw_statement",
-}
 _REFUSED_DECLARATIONS = {
     "class_declaration": "class",
     "abstract_class_declaration": "class",
@@ -38,16 +31,21 @@ _REFUSED_DECLARATIONS = {
     "internal_module": "namespace",
     "module": "namespace",
 }
-_TIGHTER_THAN_CAST = {"<<": 1, ">>": 1, ">>>": 1, "+": 2, "-": 2, "*": 3, "/": 3, "%": 3, "**": 4}
-_ENDS_INSTANTIATION = re.compile(r"[ \t]*(?:[;,)\]}\n]|//|\Z)")
+_AS_TIGHT_AS_CAST = ("< > <= >= in instanceof", "<< >> >>>", "+ -", "* / %", "**")
+_TIGHTNESS = {operator: rank for rank, row in enumerate(_AS_TIGHT_AS_CAST, 1) for operator in row.split()}
+_BRACKET_ON_NEXT_LINE = re.compile(
+    r"(?:[ \t]|//[^\n]*|/\*.*?\*/)*+\n(?:\s|//[^\n]*|/\*.*?\*/)*+[(\[`]", re.DOTALL
+)
+_TYPE_GOES_ON = re.compile(r"[ \t]*[.(\[]")
+_ENDS_INSTANTIATION = re.compile(r"[ \t]*(?:[;,)\]}?\n]|//|\Z)")
 
 
 @dataclass(frozen=True, slots=True)
 class Erased:
     javascript: str
     refusals: list[Problem]
-    broken_type: int | None
-    """The offset of the first syntax error inside erased text, where esprima cannot see it."""
+    broken_types: list[Problem]
+    """Syntax errors inside erased text, where esprima cannot see them."""
 
 
 def erase_types(source: Source) -> Erased:
@@ -59,13 +57,11 @@ class _Eraser:
         self._source = source
         self._characters = list(source.text)
         self._refusals: list[Problem] = []
-        self._broken_types: list[int] = []
-        self._statement_ends: set[int] = set()
+        self._broken_types: list[Problem] = []
         self._arrow_bodies: set[int] = set()
         self._visitors: dict[str, Callable[[Node], Sequence[Node]]] = {
             **dict.fromkeys(_TYPE_DECLARATIONS, self._erase_statement),
             **dict.fromkeys(_ANNOTATIONS | {"type_parameters", "type_arguments"}, self._erase),
-            **dict.fromkeys(_ENDED_BY_SEMICOLON, self._note_statement_end),
             **dict.fromkeys(_REFUSED_DECLARATIONS, self._refuse_declaration),
             "as_expression": self._erase_cast,
             "satisfies_expression": self._erase_cast,
@@ -92,24 +88,22 @@ class _Eraser:
             node = pending.pop()
             visit = self._visitors.get(node.type)
             pending.extend(visit(node) if visit else node.named_children)
-        return Erased("".join(self._characters), self._refusals, min(self._broken_types, default=None))
+        return Erased("".join(self._characters), self._refusals, self._broken_types)
 
     def _write(self, start: int, text: str) -> None:
         self._characters[start : start + len(text)] = text
 
     def _blank(self, start: int, end: int) -> None:
         self._write(start, " " * (end - start))
-        # Without its type, `x = y as T` would run on into a next line that opens with a bracket.
-        if start < end and end in self._statement_ends:
-            self._write(end - 1, ";")
 
-    def _note_statement_end(self, statement: Node) -> Sequence[Node]:
-        self._statement_ends.add(parts_of(statement)[-1].end_byte)
-        return statement.named_children
+    def _note_broken_type(self, offset: int) -> None:
+        self._broken_types.append(
+            Problem(Code.SYNTAX_ERROR, "Invalid type syntax", *self._source.locate(offset))
+        )
 
     def _erase(self, node: Node) -> Sequence[Node]:
         if node.has_error:
-            self._broken_types.append(find_damage(node))
+            self._note_broken_type(find_damage(node))
         self._blank(node.start_byte, node.end_byte)
         return ()
 
@@ -125,10 +119,16 @@ class _Eraser:
         return node.named_children
 
     def _erase_cast(self, cast: Node) -> Sequence[Node]:
-        operand, *rest = parts_of(cast)
-        for part in rest:
-            self._erase(part)
-        self._blank(operand.end_byte, cast.end_byte)
+        operand, *_, target = parts_of(cast)
+        end = _end_of_type(target)
+        if cast.has_error and operand.end_byte <= find_damage(cast) <= end:
+            self._note_broken_type(find_damage(cast))
+        elif _TYPE_GOES_ON.match(self._source.text, end):
+            self._note_broken_type(end)
+        self._blank(operand.end_byte, end)
+        if _BRACKET_ON_NEXT_LINE.match(self._source.text, end):
+            # The cast ended its statement. Without it, the next line would be a call or an index.
+            self._write(end - 1, ";")
         return (operand,)
 
     def _check_cast_operand(self, binary: Node) -> Sequence[Node]:
@@ -193,7 +193,7 @@ class _Eraser:
             return self._erase_statement(export)
         if kinds & _REFUSED_DECLARATIONS.keys():
             self._blank(export.start_byte, parts_of(export)[-1].start_byte)
-        return self._note_statement_end(export)
+        return export.named_children
 
     def _refuse(self, kind: str, node: Node) -> None:
         self._refusals.append(refusal(kind, *self._source.locate(node.start_byte)))
@@ -236,7 +236,20 @@ class _Eraser:
 
 def _tightness(node: Node) -> int:
     operator = node.child_by_field_name("operator") if node.type == "binary_expression" else None
-    return _TIGHTER_THAN_CAST.get(operator.type, 0) if operator else 0
+    return _TIGHTNESS.get(operator.type, 0) if operator else 0
+
+
+def _end_of_type(node: Node) -> int:
+    """tree-sitter takes a `[` that opens the next line for a part of the type; TypeScript does not."""
+    end = node.end_byte
+    while parts := parts_of(node):
+        if node.type in ("lookup_type", "array_type"):
+            node = parts[0]
+            if parts[1].start_point.row > node.end_point.row:
+                end = node.end_byte
+        else:
+            node = parts[-1]
+    return end
 
 
 def _descend(node: Node) -> Iterator[Node]:

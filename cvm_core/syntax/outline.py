@@ -3,23 +3,63 @@
 import re
 
 import tree_sitter_typescript
-from tree_sitter import Language, Node, Parser
+from tree_sitter import Language, Node, Parser, Point
 
 from cvm_core.syntax.foreach import disguise_foreach
 from cvm_core.syntax.source import Source
 
 _TYPESCRIPT = Language(tree_sitter_typescript.language_typescript())
-_NOT_PLAIN = re.compile(r"[^\x01-\x7f]")
+_CHUNK = 1024
+_MOST_PASSES = 50
+_SPARE_CHUNKS = 500
+_RESPELLINGS = [
+    # ASCII only, so that a byte offset is a character offset.
+    (re.compile(r"[^\S\t\n ]|\ufeff"), " "),
+    (re.compile(r"[^\x01-\x7f]"), "_"),
+    # `a < b.c && d > (e)` would be a call with the type argument `b.c & &d`.
+    (re.compile(r"&&|\|\|"), "^"),
+    # `x as a.b.C` would be `(x as a.b).C`.
+    (re.compile(r"(?<=[\w$])\.(?=[A-Za-z_$][\w$]*\.[A-Z_$])"), "_"),
+    # Ordinary names that the grammar takes for keywords.
+    (re.compile(r"\b(?:abstract|accessor|override|readonly|static|using)(?=\s*[:?=.,;)])"), "_"),
+    (re.compile(r"\b(?:in|instanceof|export)(?=[_$\d]|\??:)"), "_"),
+    # Types that the grammar lacks: `<in out T>` and `import("a").B[]`.
+    (re.compile(r"(?:\bin )?\bout (?=[A-Z])|(?:(?<=[<,])|(?<=, ))in (?=[A-Z])"), " "),
+    (re.compile(r"""\bimport\((["'])[\w./@:-]*\1\)"""), "_"),
+]
 
 
 def outline(source: Source) -> Node:
-    """Parse an ASCII copy, in which a byte offset is a character offset."""
-    plain = _NOT_PLAIN.sub(_plain_character, source.text)
-    return Parser(_TYPESCRIPT).parse(disguise_foreach(plain).encode()).root_node
+    """Parse a copy of the same length, respelt where the grammar would go wrong."""
+    text = disguise_foreach(source.text)
+    for pattern, filler in _RESPELLINGS:
+        text = _fill(pattern, filler, text)
+    reader = _MeteredReader(text.encode())
+    root = Parser(_TYPESCRIPT).parse(reader.read).root_node
+    if reader.gave_up:
+        raise source.error(find_damage(root), "This text cannot be read as TypeScript")
+    return root
 
 
-def _plain_character(match: re.Match[str]) -> str:
-    return " " if match[0].isspace() or match[0] == "\ufeff" else "_"
+class _MeteredReader:
+    """Recovering from errors, tree-sitter can read a long line again from each of its characters."""
+
+    def __init__(self, text: bytes) -> None:
+        self._text = text
+        self._chunks_left = _MOST_PASSES * (len(text) // _CHUNK + _SPARE_CHUNKS)
+
+    @property
+    def gave_up(self) -> bool:
+        return self._chunks_left < 0
+
+    def read(self, offset: int, _: Point) -> bytes:
+        self._chunks_left -= 1
+        return b"" if self.gave_up else self._text[offset : offset + _CHUNK]
+
+
+def _fill(pattern: re.Pattern[str], filler: str, text: str) -> str:
+    padding = "_" if filler == "_" else " "
+    return pattern.sub(lambda match: filler.rjust(len(match[0]), padding), text)
 
 
 def parts_of(node: Node) -> list[Node]:

@@ -49,6 +49,7 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
         self._source = source
         self._limits = limits
         self._open_brackets: list[Any] = []
+        self._mismatched: Any = None
         super().__init__("", options={"classProperties": True})
         self.scanner = JavaScriptScanner(javascript, source)
         self.context = _LenientContext(isModule=True)
@@ -64,8 +65,8 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
         if token.type is Token.Punctuator:
             if token.value in _CLOSERS:
                 self._open(token)
-            elif self._open_brackets and token.value == _CLOSERS.get(self._open_brackets[-1].value):
-                self._open_brackets.pop()
+            elif token.value in _CLOSERS.values():
+                self._close(token)
         elif token.type is Token.Template and token.head != token.tail:
             if token.head:
                 self._open(token)
@@ -78,6 +79,12 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
         if len(self._open_brackets) > self._limits.source_nesting:
             message = self._limits.describe("source_nesting")
             raise self._source.error(bracket.start, message, code=Code.LIMIT_EXCEEDED)
+
+    def _close(self, bracket: Any) -> None:
+        if self._open_brackets and bracket.value == _CLOSERS.get(self._open_brackets[-1].value):
+            self._open_brackets.pop()
+        else:
+            self._mismatched = bracket
 
     def throwError(self, message: str, *arguments: object) -> None:
         for number, argument in enumerate(arguments):
@@ -92,7 +99,14 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
             end = len(self._source.text.rstrip())
             return self._source.error(end, "Unexpected end of input", self._name_open_bracket())
         text = self._source.text[token.start : token.end].partition("\n")[0][:_LONGEST_QUOTE]
-        return self._source.error(token.start, message or f"Unexpected token {text}")
+        text = text if text.isprintable() else repr(text)
+        return self._source.error(
+            token.start, message or f"Unexpected token {text}", self._explain_closer(token)
+        )
+
+    def _explain_closer(self, token: Any) -> str:
+        """A closing bracket that has been read without closing anything is of the wrong kind."""
+        return self._name_open_bracket() if token is self._mismatched else ""
 
     def _name_open_bracket(self) -> str:
         if not self._open_brackets:

@@ -9,6 +9,7 @@ from esprima.token import Token
 from cvm_core.syntax.source import Source
 
 _TEMPLATE_PIECE = re.compile(r"((?:[^`\\$]+|\\.|\$(?!\{))*+)(`|\$\{)", re.DOTALL)
+_REGEX = re.compile(r"/(?:[^/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*+\])*+/")
 _STRING = re.compile(r""""(?:[^"\\\n]+|\\.)*+"|'(?:[^'\\\n]+|\\.)*+'""", re.DOTALL)
 
 
@@ -23,8 +24,10 @@ class JavaScriptScanner(Scanner):  # type: ignore[misc]
         self.isModule = True
         self._origin = origin
 
-    def throwUnexpectedToken(self, message: str = "Invalid or unexpected character") -> None:
-        raise self._origin.error(min(self.index, self.length), message)
+    def throwUnexpectedToken(self, message: str = "") -> None:
+        if self.eof():
+            raise self._origin.error(self.length, message or "Unexpected end of input")
+        raise self._origin.error(self.index, message or f"Unexpected character {self.source[self.index]!r}")
 
     tolerateUnexpectedToken = throwUnexpectedToken
 
@@ -44,6 +47,28 @@ class JavaScriptScanner(Scanner):  # type: ignore[misc]
     def restoreState(self, state: Any) -> None:
         super().restoreState(state)
         self.curlyStack = state.curlyStack
+
+    def skipMultiLineComment(self) -> Any:
+        if self.source.find("*/", self.index) < 0:
+            raise self._origin.error(self.index - len("/*"), "Unterminated comment", "close it with */")
+        return super().skipMultiLineComment()
+
+    def scanPunctuator(self) -> Any:
+        """A name that begins with an astral letter ends up here: esprima knows no such letters."""
+        return self.scanIdentifier() if self.source[self.index].isidentifier() else super().scanPunctuator()
+
+    def getIdentifier(self) -> str:
+        name: str = super().getIdentifier()
+        while not self.eof() and f"_{self.source[self.index]}".isidentifier():
+            name += super().getIdentifier()
+        return name
+
+    def scanRegExp(self) -> Any:
+        if not _REGEX.match(self.source, self.index):
+            raise self._origin.error(
+                self.index, "Unterminated regular expression", "close it with / on the same line"
+            )
+        return super().scanRegExp()
 
     def testRegExp(self, pattern: str, flags: str) -> None:
         """esprima would try the pattern on Python's `re`. The compiler checks it as JavaScript."""

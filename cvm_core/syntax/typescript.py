@@ -24,7 +24,7 @@ def parse_typescript(source: str, limits: Limits) -> Parsed:
     if errors:
         raise LoadError(errors + refusals)
     problems = refusals + find_pitfalls(nodes)
-    return Parsed(nodes[0], sorted(problems, key=lambda problem: (problem.line, problem.column)))
+    return Parsed(nodes[0], sorted(problems, key=_position))
 
 
 def parse_javascript(source: str) -> Node:
@@ -34,12 +34,19 @@ def parse_javascript(source: str) -> Node:
 
 
 def _parse_erased(erased: Erased, source: Source, limits: Limits) -> Node:
+    """Of a syntax error in the types and one in the rest, the first is the cause."""
+    errors = erased.broken_types
     try:
-        if erased.broken_type is not None:
-            raise source.error(erased.broken_type, "Invalid type syntax")
-        return _parse(erased.javascript, source, limits)
+        tree = _parse(erased.javascript, source, limits)
     except LoadError as error:
-        raise LoadError(error.problems + erased.refusals) from None
+        errors = error.problems + errors
+    if errors:
+        raise LoadError([min(errors, key=_position), *erased.refusals])
+    return tree
+
+
+def _position(problem: Problem) -> tuple[int, int]:
+    return problem.line, problem.column
 
 
 def _parse(javascript: str, source: Source, limits: Limits) -> Node:
