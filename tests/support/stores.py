@@ -1,6 +1,8 @@
 """Fixtures that give each test a fresh store of every kind."""
 
+import inspect
 import os
+import threading
 import uuid
 from contextlib import ExitStack, closing
 
@@ -40,6 +42,26 @@ def mongo_database_uri(mongod_uri):
         client.drop_database(name)
 
 
+@pytest.fixture
+def mongomock_client(monkeypatch):
+    """mongomock's operations are not atomic among threads, as a server's are, so they get a lock."""
+    import mongomock
+
+    lock = threading.RLock()
+
+    def make_atomic(method):
+        def atomic(*arguments, **options):
+            with lock:
+                result = method(*arguments, **options)
+                return iter(list(result)) if inspect.isgenerator(result) else result
+
+        return atomic
+
+    for name in ["_insert", "_update", "_delete", "_find_and_modify", "_get_dataset", "create_index"]:
+        monkeypatch.setattr(mongomock.Collection, name, make_atomic(getattr(mongomock.Collection, name)))
+    return mongomock.MongoClient()
+
+
 @pytest.fixture(params=STORE_KINDS)
 def store_factory(request, tmp_path_factory):
     """Each call opens another connection to the same fresh database.
@@ -64,7 +86,5 @@ def _make_connector(request, tmp_path_factory):
         uri = request.getfixturevalue("mongo_database_uri")
         return lambda: MongoStore(uri)
 
-    import mongomock
-
-    client = mongomock.MongoClient()
+    client = request.getfixturevalue("mongomock_client")
     return lambda: MongoStore("mongodb://127.0.0.1/cvm", client=client)

@@ -1,0 +1,218 @@
+"""The default store: one SQLite file, in which each write is one short transaction.
+
+A record's row id is its execution's key and its revision, packed into one integer. So the log needs
+no index, a range of revisions is a range of rows, and a step usually writes just two pages.
+"""
+
+import sqlite3
+from collections.abc import Collection
+from dataclasses import astuple, fields
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from cvm_server.store.protocol import Head, Position, ProgramVersion, Record
+from cvm_server.store.sqlite_connection import Connection
+
+__all__ = ["SqliteStore"]
+
+FORMAT_VERSION = 1
+
+_SCHEMA = (
+    """CREATE TABLE executions (
+        key INTEGER PRIMARY KEY,
+        execution_id TEXT NOT NULL UNIQUE,
+        uid TEXT NOT NULL,
+        program_id TEXT NOT NULL,
+        program_hash TEXT NOT NULL,
+        created_at REAL NOT NULL,
+        revision INTEGER NOT NULL,
+        checkpoint INTEGER NOT NULL,
+        state TEXT NOT NULL,
+        answered INTEGER NOT NULL,
+        updated_at REAL NOT NULL
+    )""",
+    "CREATE INDEX executions_by_age ON executions (created_at, execution_id)",
+    "CREATE INDEX executions_by_state ON executions (state, created_at, execution_id)",
+    "CREATE INDEX executions_by_program ON executions (program_id, created_at, execution_id)",
+    """CREATE TABLE records (
+        place INTEGER PRIMARY KEY,  -- (executions.key << 32) + revision
+        event BLOB NOT NULL,
+        machine BLOB NOT NULL  -- last, so that reading the event does not load it
+    )""",
+    """CREATE TABLE versions (
+        program_id TEXT NOT NULL,
+        version INTEGER NOT NULL,
+        program_hash TEXT NOT NULL,
+        created_at REAL NOT NULL,
+        PRIMARY KEY (program_id, version)
+    ) WITHOUT ROWID""",
+    "CREATE INDEX versions_by_age ON versions (created_at, program_id)",
+    "CREATE TABLE bytecode (program_hash TEXT PRIMARY KEY, data BLOB NOT NULL)",
+)
+_HEAD = ", ".join(field.name for field in fields(Head))
+_VERSION = ", ".join(field.name for field in fields(ProgramVersion))
+
+
+class SqliteStore:
+    """Implements `Store`. The file and its folder are made at first use."""
+
+    def __init__(self, path: Path) -> None:
+        self._connection = Connection(path, _SCHEMA, FORMAT_VERSION)
+
+    def create(self, head: Head, record: Record) -> bool:
+        values = astuple(head)
+        with self._connection.transaction() as database:
+            inserted = database.execute(
+                f"INSERT INTO executions ({_HEAD}) VALUES ({_placeholders(values)}) ON CONFLICT DO NOTHING",
+                values,
+            )
+            if inserted.rowcount:
+                _insert_record(database, inserted.lastrowid, record)
+            return inserted.rowcount == 1
+
+    def append(self, head: Head, record: Record) -> bool:
+        with self._connection.transaction() as database:
+            found = _find_execution(database, head, head.revision - 1)
+            if found is None:
+                return False
+            key, state = found
+            database.execute(
+                "UPDATE executions SET (revision, checkpoint, answered, updated_at) = (?, ?, ?, ?) "
+                "WHERE key = ?",
+                (head.revision, head.checkpoint, head.answered, head.updated_at, key),
+            )
+            if state != head.state:  # Setting it rewrites a page of its index, even if it is unchanged.
+                database.execute("UPDATE executions SET state = ? WHERE key = ?", (head.state, key))
+            _insert_record(database, key, record)
+            return True
+
+    def read_head(self, execution_id: str) -> Head | None:
+        rows = self._connection.query(f"SELECT {_HEAD} FROM executions WHERE execution_id = ?", execution_id)
+        return Head(*rows[0]) if rows else None
+
+    def read_records(self, head: Head, first: int, last: int, *, machine: bool) -> list[Record]:
+        rows = self._connection.query(
+            f"""SELECT place - (key << 32), event, {"machine" if machine else "x''"}
+            FROM executions JOIN records ON place BETWEEN (key << 32) + ? AND (key << 32) + ?
+            WHERE execution_id = ? AND uid = ? ORDER BY place""",
+            max(first, 1),
+            last,
+            head.execution_id,
+            head.uid,
+        )
+        return [Record(*row) for row in rows]
+
+    def list_heads(
+        self,
+        limit: int,
+        *,
+        before: Position | None = None,
+        states: Collection[str] | None = None,
+        program_id: str | None = None,
+    ) -> list[Head]:
+        conditions: dict[str, Collection[object]] = {}
+        if states is not None:
+            conditions[f"state IN ({_placeholders(states)})"] = states
+        if program_id is not None:
+            conditions["program_id = ?"] = [program_id]
+        rows = self._list(f"SELECT {_HEAD} FROM executions", "execution_id", conditions, limit, before)
+        return [Head(*row) for row in rows]
+
+    def delete(self, head: Head) -> bool:
+        with self._connection.transaction() as database:
+            found = _find_execution(database, head, head.revision)
+            if found is None:
+                return False
+            key, _ = found
+            database.execute("DELETE FROM executions WHERE key = ?", (key,))
+            database.execute(
+                "DELETE FROM records WHERE place BETWEEN ? AND ?", (key << 32, (key << 32) + head.revision)
+            )
+            return True
+
+    def add_program(self, program_id: str, program_hash: str, data: bytes, created_at: float) -> int:
+        with self._connection.transaction() as database:
+            version: int = database.execute(
+                "SELECT ifnull(max(version), 0) + 1 FROM versions WHERE program_id = ?", (program_id,)
+            ).fetchone()[0]
+            database.execute(
+                "INSERT INTO bytecode VALUES (?, ?) ON CONFLICT DO NOTHING", (program_hash, data)
+            )
+            database.execute(
+                "INSERT INTO versions VALUES (?, ?, ?, ?)", (program_id, version, program_hash, created_at)
+            )
+            return version
+
+    def find_program(self, program_id: str) -> ProgramVersion | None:
+        rows = self._connection.query(
+            f"SELECT {_VERSION} FROM versions WHERE program_id = ? ORDER BY version DESC LIMIT 1", program_id
+        )
+        return ProgramVersion(*rows[0]) if rows else None
+
+    def read_program(self, program_hash: str) -> bytes | None:
+        rows = self._connection.query("SELECT data FROM bytecode WHERE program_hash = ?", program_hash)
+        return rows[0][0] if rows else None
+
+    def list_programs(self, limit: int, *, before: Position | None = None) -> list[ProgramVersion]:
+        newest = "version = (SELECT max(version) FROM versions WHERE program_id = listed.program_id)"
+        rows = self._list(
+            f"SELECT {_VERSION} FROM versions listed", "program_id", {newest: ()}, limit, before
+        )
+        return [ProgramVersion(*row) for row in rows]
+
+    def delete_program(self, program_id: str) -> int:
+        with self._connection.transaction() as database:
+            database.execute(
+                """DELETE FROM bytecode WHERE program_hash IN (
+                    SELECT program_hash FROM versions WHERE program_id = :id
+                    EXCEPT SELECT program_hash FROM versions WHERE program_id != :id
+                    EXCEPT SELECT program_hash FROM executions
+                )""",
+                {"id": program_id},
+            )
+            return database.execute("DELETE FROM versions WHERE program_id = ?", (program_id,)).rowcount
+
+    def ping(self) -> None:
+        self._connection.query("SELECT 1 FROM executions LIMIT 1")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _list(
+        self,
+        select: str,
+        id_column: str,
+        conditions: dict[str, Collection[object]],
+        limit: int,
+        before: Position | None,
+    ) -> list[Any]:
+        """`conditions` maps each clause to the values of its placeholders."""
+        if before is not None:
+            conditions = {**conditions, f"(created_at, {id_column}) < (?, ?)": before}
+        where = " AND ".join(conditions) or "TRUE"
+        return self._connection.query(
+            f"{select} WHERE {where} ORDER BY created_at DESC, {id_column} DESC LIMIT ?",
+            *chain.from_iterable(conditions.values()),
+            limit,
+        )
+
+
+def _find_execution(database: sqlite3.Connection, head: Head, revision: int) -> tuple[int, str] | None:
+    """The key and state of `head`'s execution, if it stands at `revision`."""
+    found: tuple[int, str] | None = database.execute(
+        "SELECT key, state FROM executions WHERE execution_id = ? AND uid = ? AND revision = ?",
+        (head.execution_id, head.uid, revision),
+    ).fetchone()
+    return found
+
+
+def _insert_record(database: sqlite3.Connection, key: int | None, record: Record) -> None:
+    database.execute(
+        "INSERT INTO records VALUES ((? << 32) + ?, ?, ?)",
+        (key, record.revision, record.event, record.machine),
+    )
+
+
+def _placeholders(values: Collection[object]) -> str:
+    return ", ".join("?" * len(values))
