@@ -14,30 +14,24 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from cvm_core.errors import Code, CvmError
+from cvm_server.engine import Engine
 from cvm_server.settings import Settings
 from cvm_server.tools.gate import HEALTH_PATH, Gate, read_token
-from cvm_server.tools.server import Service, open_service
+from cvm_server.tools.server import Service
 
-__all__ = ["serve_http"]
+__all__ = ["serve"]
 
 logger = logging.getLogger(__name__)
 
 _SECONDS_TO_SEND_REPLIES = 5
 
 
-def serve_http(settings: Settings, host: str, port: int) -> None:
-    """Serve until SIGTERM or SIGINT, then finish the calls in hand. Port 0 means any free port.
-
-    Raises CvmError if the address or the store cannot be used.
-    """
-    with (
-        _listen(host, port, anywhere=bool(read_token(settings))) as listener,
-        open_service(settings) as service,
-    ):
+def serve(engine: Engine, settings: Settings, host: str, port: int) -> None:
+    with _listen(host, port, anywhere=bool(read_token(settings))) as listener:
         address, port = listener.getsockname()[:2]
         own_host = f"[{address}]" if ":" in address else address
         config = uvicorn.Config(
-            Gate(_build_app(service, settings), settings, own_host),
+            Gate(_build_app(Service(engine, settings), settings), settings, own_host),
             log_config=None,
             access_log=False,
             ws="none",

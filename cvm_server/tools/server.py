@@ -7,9 +7,8 @@ Tools declare no output schema: clients would validate every reply against it, a
 import asyncio
 import gc
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any, TypeVar
 
@@ -23,9 +22,8 @@ from cvm_server.engine import Engine
 from cvm_server.settings import Settings
 from cvm_server.tools import reading
 from cvm_server.tools.catalog import INSTRUCTIONS, TOOLS
-from cvm_server.tools.logs import send_logs_to_stderr
 
-__all__ = ["Service", "open_service"]
+__all__ = ["Service"]
 
 logger = logging.getLogger(__name__)
 _T = TypeVar("_T")
@@ -38,10 +36,10 @@ _CUT_NOTICE = "\n[Cut to fit CVM_MAX_REPLY_CHARS. Correct the above and call aga
 class Service:
     """An MCP server whose engine calls run in threads, so that none of them holds up another."""
 
-    def __init__(self, engine: Engine, threads: ThreadPoolExecutor, max_reply_chars: int) -> None:
+    def __init__(self, engine: Engine, settings: Settings) -> None:
         self._engine = engine
-        self._threads = threads
-        self._max_reply_chars = max_reply_chars
+        self._threads = ThreadPoolExecutor(_MOST_CALLS_AT_ONCE, "call")
+        self._max_reply_chars = settings.max_reply_chars
         self._schemas = {name: tool.flat_schema() for name, tool in TOOLS.items()}
         self.calls_in_hand = 0
         self.server: Server[Any] = Server(
@@ -58,6 +56,7 @@ class Service:
             on_get_prompt=reading.get_prompt,
         )
         self.server.middleware.clear()  # the SDK's tracing: a cost on every call, and CVM exports no traces
+        gc.freeze()  # spares the collector from walking the SDK's many models while programs run
 
     async def check_health(self) -> None:
         await self._run_in_thread(self._engine.check_health)
@@ -112,14 +111,3 @@ class Service:
             return await asyncio.get_running_loop().run_in_executor(self._threads, work)
         finally:
             self.calls_in_hand -= 1
-
-
-@contextmanager
-def open_service(settings: Settings) -> Iterator[Service]:
-    """Raises STORE_UNAVAILABLE now, rather than at the first call, if the store cannot be used."""
-    send_logs_to_stderr(settings.log_level)
-    # The engine closes first, which releases the threads that still wait for a computation.
-    with ThreadPoolExecutor(_MOST_CALLS_AT_ONCE, "call") as threads, Engine(settings) as engine:
-        engine.check_health()
-        gc.freeze()  # spares the collector from walking the SDK's many models during programs
-        yield Service(engine, threads, settings.max_reply_chars)

@@ -15,21 +15,20 @@ from typing import TextIO
 import anyio
 from mcp.server.stdio import stdio_server
 
+from cvm_server.engine import Engine
 from cvm_server.settings import Settings
-from cvm_server.tools.server import Service, open_service
+from cvm_server.tools.server import Service
 from cvm_server.tools.wire import mend_surrogates
 
-__all__ = ["serve_stdio"]
+__all__ = ["serve"]
 
 # How long the calls in hand get to reply. Clients kill a server a few seconds after closing its input.
 _GRACE_SECONDS = 2.0
 _QUIET_SECONDS = 0.05
 
 
-def serve_stdio(settings: Settings) -> None:
-    """Serve until input closes, SIGTERM or SIGINT. Raises CvmError if the store cannot be used."""
-    with open_service(settings) as service:
-        asyncio.run(_serve(service))
+def serve(engine: Engine, settings: Settings) -> None:
+    asyncio.run(_serve(Service(engine, settings)))
 
 
 async def _serve(service: Service) -> None:
