@@ -110,7 +110,9 @@ class Connection:
                 database.execute(f"PRAGMA user_version = {self._format_version}")
 
     def _unavailable(self, cause: str, advice: str) -> CvmError:
-        return CvmError(Code.STORE_UNAVAILABLE, f"cannot use the store {self._path}: {cause}. {advice}.")
+        # Under a locale that cannot spell it, the path holds escapes that no reply could carry.
+        shown = str(self._path).encode(errors="surrogateescape").decode(errors="replace")
+        return CvmError(Code.STORE_UNAVAILABLE, f"cannot use the store {shown}: {cause}. {advice}.")
 
 
 def _create_privately(path: Path) -> None:

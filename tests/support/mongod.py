@@ -82,7 +82,8 @@ class Mongod:
     """One server. It keeps its port and its data across `kill` and `start`."""
 
     def __init__(self, folder, *options):
-        self.folder = Path(folder)
+        self.log = Path(folder, "mongod.log")
+        self._data = Path(folder, "data")
         self.port = free_port()
         self.address = f"127.0.0.1:{self.port}"
         self.uri = f"mongodb://{self.address}"
@@ -95,17 +96,18 @@ class Mongod:
 
     def __exit__(self, *_):
         self.kill()
+        shutil.rmtree(self._data)  # The journal alone takes 300 MB.
 
     @property
     def running(self):
         return self._process is not None and self._process.poll() is None
 
     def start(self):
-        self.folder.mkdir(parents=True, exist_ok=True)
-        command = [find_mongod(), "--dbpath", self.folder, "--bind_ip", "127.0.0.1", "--port", str(self.port)]
+        self._data.mkdir(parents=True, exist_ok=True)
+        command = [find_mongod(), "--dbpath", self._data, "--bind_ip", "127.0.0.1", "--port", str(self.port)]
         command += ["--nounixsocket", "--wiredTigerCacheSizeGB", "0.25", *self._options]
         command += ["--setParameter", "diagnosticDataCollectionEnabled=false"]
-        with (self.folder / "mongod.log").open("ab") as log:
+        with self.log.open("ab") as log:
             self._process = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT)
         try:
             _wait_for(self._greet_while_starting, f"mongod on {self.address}")
@@ -131,7 +133,7 @@ class Mongod:
 
     def _greet_while_starting(self):
         if not self.running:
-            log = (self.folder / "mongod.log").read_text(errors="replace")
+            log = self.log.read_text(errors="replace")
             raise RuntimeError(f"mongod stopped while starting:\n{log[-3000:]}")
         return self.hello()
 

@@ -1,0 +1,226 @@
+"""MongoDB's own faults: many documents for one write, lost servers, and secrets in the URI."""
+
+import itertools
+import traceback
+from contextlib import closing
+
+import mongomock
+import pymongo
+import pytest
+from pymongo import MongoClient, ReadPreference, monitoring
+from pymongo.errors import AutoReconnect
+
+from cvm_core.errors import CvmError
+from cvm_server.store import Record, mongo_connection
+from cvm_server.store.mongo import FORMAT_VERSION, PAGE_RECORDS, MongoStore
+from cvm_server.store.mongo_chunks import INLINE_BYTES
+from tests.store.samples import fill, head, read_all, record
+from tests.support.mongod import Mongod, free_port, replica_set
+
+LONG = b"x" * (INLINE_BYTES + 1)
+NEW_PAGE = PAGE_RECORDS + 1
+
+
+@pytest.fixture
+def store(mongomock_client):
+    return MongoStore("mongodb://127.0.0.1", client=mongomock_client)
+
+
+@pytest.fixture
+def database(mongomock_client):
+    return mongomock_client["cvm"]
+
+
+def count_documents(database):
+    counts = {name: database[name].count_documents({}) for name in database.list_collection_names()}
+    return {name: count for name, count in counts.items() if count and name != "meta"}
+
+
+def interrupt_writes(patch, at, interruption):
+    """Calls `interruption` at one of the moments just before and just after each write."""
+    moments = itertools.count()
+
+    def wrap(method):
+        def write(*arguments, **options):
+            if next(moments) == at:
+                interruption()
+            result = method(*arguments, **options)
+            if next(moments) == at:
+                interruption()
+            return result
+
+        return write
+
+    for name in ["insert_one", "update_one", "find_one_and_update", "find_one_and_delete"]:
+        patch.setattr(mongomock.Collection, name, wrap(getattr(mongomock.Collection, name)))
+
+
+def disconnect():
+    raise AutoReconnect("connection closed")
+
+
+@pytest.mark.parametrize("moment", range(8))
+def test_an_append_cut_off_at_any_write_lands_whole_or_not_at_all(store, monkeypatch, moment):
+    fill(store, PAGE_RECORDS)
+    before = read_all(store)
+    first, second = Record(NEW_PAGE, LONG, LONG), Record(NEW_PAGE, LONG + b"again", b"")
+    interrupt_writes(monkeypatch, moment, disconnect)
+    with pytest.raises(CvmError, match="STORE_UNAVAILABLE"):
+        store.append(head(NEW_PAGE), first)
+    landed = moment == 7
+    assert read_all(store) == ([*before, first] if landed else before)
+    assert store.append(head(NEW_PAGE), second) != landed
+    assert read_all(store) == [*before, first if landed else second]
+
+
+@pytest.mark.parametrize("moment", range(7))
+def test_an_append_that_loses_to_a_delete_leaves_nothing(store, database, monkeypatch, moment):
+    present = fill(store, PAGE_RECORDS)
+    interrupt_writes(monkeypatch, moment, lambda: store.delete(present))
+    assert not store.append(head(NEW_PAGE), Record(NEW_PAGE, LONG, LONG))
+    assert count_documents(database) == {}
+
+
+@pytest.mark.parametrize("loaded_id", ["p", "q"])
+@pytest.mark.parametrize("moment", range(6))
+def test_a_delete_cannot_rob_a_racing_load(store, monkeypatch, moment, loaded_id):
+    store.add_program("p", "hash", LONG, 1.0)
+    interrupt_writes(monkeypatch, moment, lambda: store.add_program(loaded_id, "hash", LONG, 2.0))
+    store.delete_program("p")
+    was_deleted_too = (loaded_id, moment) == ("p", 0)
+    assert (store.find_program(loaded_id) is None) == was_deleted_too
+    assert store.read_program("hash") == (None if was_deleted_too else LONG)
+
+
+def test_losers_and_deletes_leave_nothing_behind(store, database):
+    fill(store, 20)
+    assert store.append(head(21), Record(21, b"", LONG))
+    assert not store.append(head(21), Record(21, LONG, LONG))
+    assert not store.create(head(), Record(1, LONG, LONG))
+    for program_id in "ppq":
+        store.add_program(program_id, "hash", LONG, 1.0)
+    kept = {"executions": 1, "pages": 1, "chunks": 1, "programs": 2, "bytecode": 1, "bytecode_chunks": 1}
+    assert count_documents(database) == kept
+    store.delete(head(21))
+    store.delete_program("p")
+    store.delete_program("q")
+    assert count_documents(database) == {}
+
+
+def test_a_record_that_lacks_a_chunk_is_left_out(store, database):
+    fill(store, 1)
+    store.append(head(2), Record(2, b"event", LONG))
+    database.chunks.delete_many({})
+    assert read_all(store) == [record()]
+
+
+def test_a_newer_format_is_refused(store, database):
+    database.meta.insert_one({"_id": "format", "version": FORMAT_VERSION + 1})
+    with pytest.raises(CvmError, match=r"STORE_UNAVAILABLE.*Upgrade CVM"):
+        store.create(head(), record())
+    assert count_documents(database) == {}
+
+
+class Commands(monitoring.CommandListener, list):
+    def started(self, event):
+        self.append(event.command)
+
+    def succeeded(self, event):
+        pass
+
+    failed = succeeded
+
+
+def test_steps_are_durable_and_shardable_whatever_the_uri_asks(mongo_database_uri):
+    uri, commands = f"{mongo_database_uri}?w=0&readPreference=secondary", Commands()
+    with MongoClient(uri, event_listeners=[commands]) as client:
+        store = MongoStore(uri, client=client)
+        fill(store, PAGE_RECORDS - 1)
+        commands.clear()
+        store.append(head(PAGE_RECORDS), record(PAGE_RECORDS))
+        assert len(commands) == 1
+        store.append(head(NEW_PAGE), Record(NEW_PAGE, b"", LONG))
+        store.append(head(NEW_PAGE + 2), Record(NEW_PAGE + 2, b"", LONG))
+        assert len(read_all(store)) == NEW_PAGE
+
+        for command in commands:
+            verb, collection = next(iter(command.items()))
+            [part] = command.get("updates") or command.get("deletes") or command.get("documents") or [command]
+            target = part.get("q") or part.get("filter") or part.get("query") or part
+            assert target["_id" if collection == "executions" else "execution_id"] == "run"
+            assert verb == "find" or command["writeConcern"] == {"w": "majority", "j": True}
+        database = client.get_default_database().with_options(read_preference=ReadPreference.PRIMARY)
+        indexes = [
+            index for name in database.list_collection_names() for index in database[name].list_indexes()
+        ]
+        assert [next(iter(index["key"])) for index in indexes if index.get("unique")] == ["execution_id"]
+
+
+def explain_failure(uri):
+    with pytest.raises(CvmError) as caught, closing(MongoStore(uri)) as store:
+        store.ping()
+    assert "hunter" not in "".join(traceback.format_exception(caught.value))
+    assert "MONGODB_URI" in caught.value.message
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "hunter2",
+        "postgres://me:hunter2@127.0.0.1:{port}",
+        "mongodb://127.0.0.1:hunter2",
+        "mongodb://me:hunter@2@127.0.0.1:{port}",
+        "mongodb://me:hunter%@127.0.0.1:{port}",
+        "mongodb://127.0.0.1:{port}/hunter@127.0.0.1:{port}",
+        "mongodb://127.0.0.1:{port}?hunter=2@127.0.0.1:{port}",
+        "mongodb://me:hunter2@127.0.0.1:{port}/bad$name",
+        "mongodb://me:hunter2@127.0.0.1:{port}/?tlsCAFile=/no/such/file",
+    ],
+)
+def test_a_malformed_uri_is_explained_without_its_password(uri):
+    assert explain_failure(uri.format(port=free_port())).startswith("INVALID_ARGUMENT")
+
+
+def test_a_wrong_password_is_explained_without_it(mongod_uri):
+    message = explain_failure(mongod_uri.replace("//", "//me:hunter2@"))
+    assert message.startswith("STORE_UNAVAILABLE: MongoDB refused the call: Authentication failed")
+
+
+def test_an_unreachable_server_is_explained_without_the_password(monkeypatch):
+    monkeypatch.setattr(mongo_connection, "TIMEOUT_MS", 100)
+    address = f"127.0.0.1:{free_port()}"
+    message = explain_failure(f"mongodb://me:hunter2@{address}")
+    assert message.startswith(f"STORE_UNAVAILABLE: MongoDB does not answer: {address}")
+
+
+def retry(call):
+    for _ in range(15):
+        try:
+            return call()
+        except CvmError:
+            continue
+    return call()
+
+
+def test_a_killed_server_loses_nothing_and_the_same_call_works_later(mongod_binary, tmp_path):
+    with Mongod(tmp_path) as server, closing(MongoStore(server.uri)) as store:
+        fill(store, 20)
+        server.kill()
+        with pymongo.timeout(0.2), pytest.raises(CvmError, match="STORE_UNAVAILABLE"):
+            store.append(head(21), record(21))
+        server.start()
+        retry(store.ping)
+        assert store.append(head(21), record(21))
+        assert read_all(store) == [record(revision) for revision in range(1, 22)]
+        assert "cvm" in [entry["name"] for entry in server.command("listDatabases")["databases"]]
+
+
+def test_a_replica_set_that_loses_its_primary_loses_nothing(mongod_binary, tmp_path):
+    with replica_set(tmp_path) as replicas, closing(MongoStore(replicas.uri)) as store:
+        retry(store.ping)
+        present = fill(store, 20)
+        replicas.primary().kill()
+        assert retry(lambda: store.read_head("run")) == present
+        assert store.append(head(21), record(21))
+        assert read_all(store) == [record(revision) for revision in range(1, 22)]
