@@ -69,6 +69,10 @@ class LoadError(CvmError):
 class ProgramError(CvmError):
     """Raised by an operator or builtin. The program sees an Error object, which it may catch."""
 
+    def __init__(self, code: Code, message: str, kind: str | None = None) -> None:
+        super().__init__(code, message)
+        self.kind = kind  # the Error's name, where the code does not imply it
+
 
 class CulpritError(ProgramError):
     """A TYPE_ERROR whose message lacks its subject: the VM puts the guilty expression in front."""

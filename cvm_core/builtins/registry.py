@@ -18,6 +18,7 @@ in library/*.js, as a top-level function: `array$map(self, ...)` is the method `
 
 import inspect
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Callable
 from typing import TypeVar
@@ -34,8 +35,8 @@ GETTERS: defaultdict[str, dict[str, Callable[..., Value]]] = defaultdict(dict)
 _LIBRARY_FUNCTION = re.compile(r"^function (\w*)\$(\w+)\(.*?^\}$", re.MULTILINE | re.DOTALL)
 
 
-def builtin(*names: str, keeps_ropes: bool = False) -> Callable[[Builtin], Builtin]:
-    """Register a Python function under each of `names`."""
+def builtin(*names: str, keeps_ropes: bool = False, pauses: bool = False) -> Callable[[Builtin], Builtin]:
+    """Register a Python function under each of `names`. One that raises Pause must say `pauses`."""
 
     def register(function: Builtin) -> Builtin:
         code = function.__code__
@@ -45,7 +46,8 @@ def builtin(*names: str, keeps_ropes: bool = False) -> Callable[[Builtin], Built
             if native.is_callable:
                 raise ValueError(f"the builtin {name} is defined twice")
             native.function = function
-            native.max_arguments = None if code.co_flags & inspect.CO_VARARGS else code.co_argcount
+            native.max_arguments = sys.maxsize if code.co_flags & inspect.CO_VARARGS else code.co_argcount
+            native.pauses = pauses
             native.keeps_ropes = keeps_ropes
         return function
 

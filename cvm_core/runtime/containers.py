@@ -91,13 +91,17 @@ class Array(HeapValue):
         first = self.head + start
         removed = self.buffer[first : first + count]
         if from_front:
-            self.buffer[first : first + count] = [None] * count
-            self.head += count
-            if self.head * 2 >= len(self.buffer):
-                self._compact()
+            self.drop_front(count)
         else:
             self.buffer[first : first + count] = added
         return removed
+
+    def drop_front(self, count: int) -> None:
+        """Passes by the write barrier: for `splice`, and for restoring."""
+        self.buffer[self.head : self.head + count] = [None] * count
+        self.head += count
+        if self.head * 2 >= len(self.buffer):
+            self._compact()
 
     def set_extra(self, key: str, value: Value) -> None:
         self.touch()

@@ -86,7 +86,8 @@ class Native:
     name: str
     function: Callable[..., Value] | None = None
     source: str | None = None  # set instead of `function` for a builtin written in the language
-    max_arguments: int | None = None
+    max_arguments: int = 0
+    pauses: bool = False
     keeps_ropes: bool = False
     members: dict[str, Value] = field(default_factory=dict)
 
@@ -150,8 +151,20 @@ class Iterator(HeapValue):
 
 
 Value: TypeAlias = (
-    "Undefined | bool | float | str | Rope | Array | Object | Table | Regex | Date | Iterator"
-    " | Closure | Native | None"
+    Undefined
+    | bool
+    | float
+    | str
+    | Rope
+    | Array
+    | Object
+    | Table
+    | Regex
+    | Date
+    | Iterator
+    | Closure
+    | Native
+    | None
 )
 
 KINDS: Final[dict[type, str]] = {
