@@ -1,0 +1,5 @@
+"""From source to a Program: parse, resolve names, generate code, link."""
+
+from cvm_core.compiler.pipeline import LANGUAGES, Compiled, compile_source
+
+__all__ = ["LANGUAGES", "Compiled", "compile_source"]

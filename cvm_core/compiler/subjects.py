@@ -1,0 +1,33 @@
+"""Short spellings of expressions, so that a run-time error can name its culprit."""
+
+import json
+
+from cvm_core.runtime.convert import to_string
+from cvm_core.syntax.tree import Node
+
+_MAX_LITERAL = 30
+_MAX_DEPTH = 5
+
+
+def spell(node: Node, depth: int = _MAX_DEPTH) -> str:
+    if depth == 0:
+        return "(...)"
+    match node.type:
+        case "Identifier":
+            return str(node.name)
+        case "Literal" if isinstance(node.value, str):
+            cut = "..." if len(node.value) > _MAX_LITERAL else ""
+            return json.dumps(node.value[:_MAX_LITERAL] + cut, ensure_ascii=False)
+        case "Literal":
+            return to_string(node.value)
+        case "MemberExpression" if node.computed:
+            return f"{spell(node.object, depth - 1)}[{spell(node.property, depth - 1)}]"
+        case "MemberExpression":
+            return f"{spell(node.object, depth - 1)}.{node.property.name}"
+        case "CallExpression":
+            return f"{spell(node.callee, depth - 1)}({'...' if node.arguments else ''})"
+        case "ChainExpression":
+            return spell(node.expression, depth)
+        case "BinaryExpression" | "LogicalExpression":
+            return f"{spell(node.left, depth - 1)} {node.operator} {spell(node.right, depth - 1)}"
+    return "the value" if depth == _MAX_DEPTH else "(...)"
