@@ -1,0 +1,95 @@
+"""Cuts a function into regions of blocks, and turns a region into a runner."""
+
+import inspect
+from collections.abc import Iterator
+from types import TracebackType
+from typing import Any
+
+from cvm_core.bytecode.opcodes import ENDS_FLOW, JUMPS, SUSPENDS, stack_effect
+from cvm_core.vm.dispatch.block import Block
+from cvm_core.vm.dispatch.support import SUPPORT
+from cvm_core.vm.dispatch.templates import TEMPLATES
+from cvm_core.vm.frames import Routine, Runner
+
+# Bounds the work of preparing one runner, however large the function.
+REGION_SIZE = 400
+_FILE_NAME = "<cvm runner>"
+_PC_BY_LINE = "pc_by_line"
+
+Lines = list[tuple[int, str]]
+
+
+def prepare_runner(routine: Routine, pc: int) -> Runner:
+    """The runner of the region around `pc`. Any instruction can be an entry, wherever a frame was stored."""
+    first = pc - pc % REGION_SIZE
+    region = range(first, min(first + REGION_SIZE, len(routine.tops)))
+    entries = {pc, *_find_entries(routine, region)}
+    names = dict(SUPPORT)
+    blocks = [_translate(Block(routine, entry, region, names), entries, region) for entry in sorted(entries)]
+    header = ["def run(m, f):", " s = f.slots", " pc = f.pc", " while True:"]
+    lines = [*((pc, line) for line in header), *_indent(_indent(_select(blocks)))]
+    names[_PC_BY_LINE] = [pc, *(origin for origin, _ in lines)]
+    exec(compile("\n".join(line for _, line in lines), _FILE_NAME, "exec"), names)
+    runner: Runner = names["run"]
+    routine.runners.update(dict.fromkeys(entries, runner))
+    return runner
+
+
+def _find_entries(routine: Routine, region: range) -> Iterator[int]:
+    function = routine.function
+    candidates = [region.start, *(handler.target for handler in function.handlers)]
+    # A jump from another region is not seen here. It gets its entry when it is first taken.
+    candidates += (pc for pc in list(routine.runners) if pc in region)
+    for pc in region:
+        instruction = function.code[pc]
+        if routine.tops[pc] is not None and instruction.op in JUMPS:
+            candidates.append(instruction.operands[0])
+        elif instruction.op in SUSPENDS:
+            candidates.append(pc + 1)
+    return (pc for pc in candidates if pc in region and routine.tops[pc] is not None)
+
+
+def _translate(block: Block, entries: set[int], region: range) -> Block:
+    code = block.routine.function.code
+    while True:
+        instruction = code[block.pc]
+        op = instruction.op
+        TEMPLATES[op](block, *instruction.operands, *block.pop(stack_effect(op, instruction.operands)[0]))
+        if op in ENDS_FLOW or op in SUSPENDS:
+            return block
+        if block.pc + 1 in entries or block.pc + 1 not in region:
+            block.write(*block.settle(), *block.go_to(block.pc + 1))
+            return block
+        block.pc += 1
+
+
+def _select(blocks: list[Block]) -> Lines:
+    """A binary search on `pc`. Its tests have no `else`, so a block falls through into the next."""
+    if len(blocks) == 1:
+        return [(blocks[0].start, f"if pc == {blocks[0].start}:"), *_indent(blocks[0].lines)]
+    early, late = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
+    if len(early) == 1:
+        return _select(early) + _select(late)
+    return [(late[0].start, f"if pc < {late[0].start}:"), *_indent(_select(early)), *_select(late)]
+
+
+def _indent(lines: Lines) -> Lines:
+    return [(pc, f" {line}") for pc, line in lines]
+
+
+def faulting_pc(error: BaseException) -> int | None:
+    """The instruction that raised, read from the traceback, so that runners need not keep `pc` current."""
+    traceback: TracebackType | None = error.__traceback__
+    while traceback is not None:
+        if traceback.tb_frame.f_code.co_filename == _FILE_NAME:
+            return int(traceback.tb_frame.f_globals[_PC_BY_LINE][traceback.tb_lineno])
+        traceback = traceback.tb_next
+    return None
+
+
+def operands_in_flight() -> list[Any]:
+    """The values that the runner on this thread holds outside its frame's slots."""
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_filename != _FILE_NAME:
+        frame = frame.f_back
+    return [] if frame is None else list(frame.f_locals.values())

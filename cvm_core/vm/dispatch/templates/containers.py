@@ -1,0 +1,61 @@
+"""Templates for arrays, objects and their members."""
+
+from cvm_core.bytecode import Op
+from cvm_core.vm.dispatch.block import Block, Item
+from cvm_core.vm.dispatch.templates.table import TEMPLATES, all_are, commas, pushing, template
+
+
+@template(Op.OBJECT)
+def _object(block: Block, count: int, *items: Item) -> None:
+    entries = ", ".join(f"{key}: {value}" for key, value in zip(items[::2], items[1::2], strict=True))
+    block.push(f"Object({{{entries}}})")
+
+
+def _spread_out(block: Block, expression: str, count: int) -> None:
+    items = [block.new_local() for _ in range(count)]
+    block.write(f"[{commas(items)}] = {expression}")
+    block.stack += reversed(items)
+
+
+def _is_position_in(array: Item, key: Item) -> str:
+    """Also sets `i` to the place in the array's buffer."""
+    is_index = f"{all_are(float, key)} and 0.0 <= {key} < 1e10 and (i := trunc({key})) == {key}"
+    return f"type({array}) is Array and {is_index} and (i := i + {array}.head) < len({array}.buffer)"
+
+
+@template(Op.GET_INDEX)
+def _get(block: Block, owner: Item, key: Item, name_index: int | None = None) -> None:
+    otherwise = f"get_member({owner}, {key})"
+    if name_index is not None and block.routine.function.constant(name_index) == "length":
+        of_text = f"float(len({owner})) if type({owner}) is str else {otherwise}"
+        block.push(f"float(len({owner}.buffer) - {owner}.head) if type({owner}) is Array else {of_text}")
+    elif key.known is str:
+        block.push(f"{owner}.props.get({key}, UNDEFINED) if type({owner}) is Object else {otherwise}")
+    else:
+        block.push(f"{owner}.buffer[i] if {_is_position_in(owner, key)} else {otherwise}")
+
+
+@template(Op.SET_INDEX)
+def _set(block: Block, owner: Item, key: Item, value: Item) -> None:
+    # A value that a snapshot watches takes the slow way, through its write barrier.
+    unwatched = f"{owner}.watch is None"
+    block.write(f"if type({owner}) is Object and {all_are(str, key)} and {unwatched}:")
+    block.write(f" {owner}.props[{key}] = {value}")
+    if key.known is not str:
+        block.write(f"elif {_is_position_in(owner, key)} and {unwatched}: {owner}.buffer[i] = {value}")
+    block.write(f"else: set_member({owner}, {key}, {value})")
+
+
+TEMPLATES |= {
+    Op.ARRAY: lambda block, count, *items: block.push(f"Array([{commas(items)}])"),
+    Op.OMIT: lambda block, count, *items: block.push(f"omit({commas(items)})"),
+    Op.EXTEND: pushing("extend({0}, {1}) or {0}"),
+    Op.MERGE: pushing("merge({0}, {1}) or {0}"),
+    Op.DELETE: pushing("delete_member({}, {})", bool),
+    Op.UNPACK: lambda block, count, item: _spread_out(block, f"unpack({item}, {count})", count),
+    Op.UNPACK_REST: lambda block, count, item: _spread_out(
+        block, f"unpack_with_rest({item}, {count})", count + 1
+    ),
+    Op.GET: lambda block, index, owner: _get(block, owner, block.constant(index), index),
+    Op.SET: lambda block, index, owner, value: _set(block, owner, block.constant(index), value),
+}

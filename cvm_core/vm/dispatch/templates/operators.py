@@ -1,0 +1,85 @@
+"""Templates for operators."""
+
+from functools import partial
+
+from cvm_core.bytecode import Op
+from cvm_core.vm.dispatch.block import Block, Item
+from cvm_core.vm.dispatch.templates.table import (
+    NULLISH,
+    TEMPLATES,
+    all_are,
+    as_number,
+    pushing,
+    template,
+    truthy,
+)
+
+
+def _arithmetic(symbol: str, block: Block, left: Item, right: Item) -> None:
+    block.push(f"{as_number(left)} {symbol} {as_number(right)}", float)
+
+
+def _comparison(symbol: str, otherwise: str, block: Block, left: Item, right: Item) -> None:
+    numbers = all_are(float, left, right)
+    block.push(f"{left} {symbol} {right} if {numbers} else {otherwise}({left}, {right})", bool)
+
+
+@template(Op.ADD)
+def _add(block: Block, left: Item, right: Item) -> None:
+    if left.known is float and right.known is float:
+        block.push(f"{left} + {right}", float)
+    elif str in (left.known, right.known):
+        block.push(f"add({left}, {right})")
+    else:
+        block.push(f"{left} + {right} if {all_are(float, left, right)} else add({left}, {right})")
+
+
+@template(Op.DIVIDE)
+def _divide(block: Block, left: Item, right: Item) -> None:
+    plain = f"{all_are(float, left, right)} and {right}"
+    block.push(f"{left} / {right} if {plain} else divide({left}, {right})", float)
+
+
+@template(Op.REMAINDER)
+def _remainder(block: Block, left: Item, right: Item) -> None:
+    plain = f"{all_are(float, left, right)} and {left} > 0.0 and {right} > 0.0"
+    block.push(f"{left} % {right} if {plain} else remainder({left}, {right})", float)
+
+
+@template(Op.STRICT_EQUAL)
+def _strict_equal(block: Block, left: Item, right: Item) -> None:
+    known = {left.known, right.known}
+    if known & {bool, *NULLISH}:
+        block.push(f"{left} is {right}", bool)
+    elif str in known or known == {float}:
+        block.push(f"{left} == {right}", bool)
+    else:
+        block.push(f"{left} == {right} and (type({left}) is bool) is (type({right}) is bool)", bool)
+
+
+TEMPLATES |= {
+    Op.SUBTRACT: partial(_arithmetic, "-"),
+    Op.MULTIPLY: partial(_arithmetic, "*"),
+    Op.POWER: pushing("power({}, {})", float),
+    Op.BIT_AND: pushing("float(to_int32({}) & to_int32({}))", float),
+    Op.BIT_OR: pushing("float(to_int32({}) | to_int32({}))", float),
+    Op.BIT_XOR: pushing("float(to_int32({}) ^ to_int32({}))", float),
+    Op.BIT_NOT: pushing("float(~to_int32({}))", float),
+    Op.SHIFT_LEFT: pushing("shift_left({}, {})", float),
+    Op.SHIFT_RIGHT: pushing("shift_right({}, {})", float),
+    Op.SHIFT_UNSIGNED: pushing("shift_right_unsigned({}, {})", float),
+    Op.NEGATE: lambda block, item: block.push(f"-{as_number(item)}", float),
+    Op.TO_NUMBER: lambda block, item: block.push(as_number(item), float),
+    Op.TO_TEXT: pushing("{0} if type({0}) is str else to_text({0})"),
+    Op.TO_KEY: pushing("to_string({})", str),
+    Op.TYPEOF: pushing("type_of({})", str),
+    Op.EQUAL: pushing("loose_equals({}, {})", bool),
+    Op.LESS: partial(_comparison, "<", "less"),
+    Op.LESS_EQUAL: partial(_comparison, "<=", "less_or_equal"),
+    Op.GREATER: partial(_comparison, ">", "greater"),
+    Op.GREATER_EQUAL: partial(_comparison, ">=", "greater_or_equal"),
+    Op.IN: pushing("has_member({}, {})", bool),
+    Op.INSTANCEOF: pushing("is_instance({}, {})", bool),
+    Op.NOT: lambda block, item: block.push(f"not {truthy(item)}", bool),
+    Op.IS_NULLISH: pushing("{0} is None or {0} is UNDEFINED", bool),
+}

@@ -1,0 +1,45 @@
+"""The table of templates, and the phrases that they share."""
+
+from collections.abc import Callable
+
+from cvm_core.bytecode import Op
+from cvm_core.vm.dispatch.block import UNDEFINED_ITEM, Item
+
+Template = Callable[..., None]
+TEMPLATES: dict[Op, Template] = {}
+
+NULLISH = (type(None), UNDEFINED_ITEM.known)
+
+
+def template(op: Op) -> Callable[[Template], Template]:
+    def register(function: Template) -> Template:
+        TEMPLATES[op] = function
+        return function
+
+    return register
+
+
+def pushing(expression: str, known: type | None = None) -> Template:
+    return lambda block, *items: block.push(expression.format(*items), known)
+
+
+def doing(statement: str) -> Template:
+    return lambda block, *items: block.write(statement.format(*items))
+
+
+def commas(items: tuple[Item, ...] | list[Item]) -> str:
+    return "".join(f"{item}, " for item in items)
+
+
+def all_are(kind: type, *items: Item) -> str:
+    tests = (f"type({item}) is {kind.__name__}" for item in items if item.known is not kind)
+    return " and ".join(tests) or "True"
+
+
+def as_number(item: Item) -> str:
+    return item.code if item.known is float else f"({item} if type({item}) is float else to_number({item}))"
+
+
+def truthy(item: Item) -> str:
+    # Python agrees with JavaScript on what is falsy, except for NaN.
+    return item.code if item.known in (bool, str) else f"({item} and {item} == {item})"

@@ -1,0 +1,32 @@
+"""A Program made ready to run. All machines on that program share it."""
+
+from weakref import WeakKeyDictionary
+
+from cvm_core.bytecode import Op, Program
+from cvm_core.limits import make_recursion_room
+from cvm_core.runtime.values import Closure
+from cvm_core.vm.frames import Routine
+
+
+class Image:
+    def __init__(self, program: Program) -> None:
+        make_recursion_room()
+        self.routines: list[Routine] = []
+        self.entry = Routine(program.entry, self.routines)
+        self.library = {
+            name: Closure(Routine(function, self.routines), []) for name, function in program.library.items()
+        }
+        self.needed_natives = {
+            str(function.constant(instruction.operands[0]))
+            for function in program.entry.walk()
+            for instruction in function.code
+            if instruction.op is Op.NATIVE
+        }
+
+
+_IMAGES: WeakKeyDictionary[Program, Image] = WeakKeyDictionary()
+
+
+def image_of(program: Program) -> Image:
+    """Raises STACK_UNDERFLOW or INVALID_JUMP for damaged bytecode."""
+    return _IMAGES.get(program) or _IMAGES.setdefault(program, Image(program))

@@ -1,0 +1,198 @@
+"""One run of one program, and the loop that drives it."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from cvm_core.answers import answer_value
+from cvm_core.builtins.json_text import parse_json, stringify
+from cvm_core.bytecode import Program
+from cvm_core.errors import Code, CvmError, Failure, ProgramError, StackEntry
+from cvm_core.host import Host
+from cvm_core.limits import Limits
+from cvm_core.request import Pause, Request
+from cvm_core.runtime.context import SLOT_BYTES, Context
+from cvm_core.runtime.values import UNDEFINED, Closure, Native, Value
+from cvm_core.text import from_units, to_units
+from cvm_core.vm.calls import enter
+from cvm_core.vm.dispatch import faulting_pc, operands_in_flight, prepare_runner
+from cvm_core.vm.frames import Frame, outward_from
+from cvm_core.vm.image import image_of
+from cvm_core.vm.inspection import variables_of
+from cvm_core.vm.memory import measure
+from cvm_core.vm.outcomes import Failed, Finished, Outcome, Paused, Preempted
+from cvm_core.vm.throwing import Thrown, as_thrown, failure, land, stack_of
+
+# Small allocations are not charged one by one, but estimated after each burst of instructions.
+_BURST = 20_000
+_BYTES_PER_BLOCK = 200
+_BYTES_PER_INSTRUCTION = 64
+_PYTHON_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+
+
+@dataclass(frozen=True, slots=True)
+class Stats:
+    """Counted since this process started or restored the machine. `peak_stack` is in slots."""
+
+    instructions: int
+    calls: int
+    peak_stack: int
+    peak_depth: int
+
+
+class Machine:
+    """`frame`, `since_pause` and `pending_error` are all of its state; the rest is derived or counted."""
+
+    def __init__(self, program: Program, limits: Limits, natives: Mapping[str, Native] | None = None) -> None:
+        self.program = program
+        self.image = image_of(program)
+        self.library = self.image.library
+        self.natives = natives or {}
+        if missing := sorted(self.image.needed_natives - self.natives.keys()):
+            message = f"the program needs the native function {', '.join(missing)}; register it and try again"
+            raise CvmError(Code.UNDEFINED_VAR, message)
+        self.context = Context(limits, self._measure_live_bytes)
+        self.frame: Frame | None = None
+        self.since_pause = 0
+        self.pending_error: tuple[Code, str] | None = None
+        self.result: Value = UNDEFINED
+        self.encode_result: Callable[[Value], str | None] = stringify
+        self.fuel = self.calls = self.peak_depth = self.peak_stack = self._instructions = 0
+
+    @classmethod
+    def start(
+        cls,
+        program: Program,
+        input_json: str | None,
+        limits: Limits,
+        natives: Mapping[str, Native] | None = None,
+    ) -> "Machine":
+        machine = cls(program, limits, natives)
+        try:
+            with machine.context.entered():
+                input = UNDEFINED if input_json is None else parse_json(to_units(input_json))
+        except ValueError as error:
+            raise CvmError(Code.INVALID_ARGUMENT, f"input is not JSON: {error}") from None
+        machine.frame = enter(Closure(machine.image.entry, []), [input], None)
+        return machine
+
+    def resume(self, request: Request, answers: Sequence[str]) -> None:
+        """Give the paused call its value. The answers must have passed `check_answer`."""
+        assert self.frame is not None
+        self.since_pause = 0
+        try:
+            with self.context.entered():
+                self.context.charge(sum(map(len, answers)))
+                self.frame.receive(answer_value(request, answers))
+        except CvmError as error:
+            self.pending_error = (error.code, error.message)
+
+    def time_out(self, request: Request) -> None:
+        self.since_pause = 0
+        self.pending_error = (Code.CC_TIMEOUT, f"no answer came within {request.timeout:g} seconds")
+
+    def run(self, host: Host, instructions: int) -> Outcome:
+        """Run about that many instructions, or until the program pauses or ends."""
+        self.context.host = host
+        stop = self.since_pause + instructions
+        with self.context.entered():
+            while True:
+                try:
+                    outcome = self._run_burst(min(stop - self.since_pause, _BURST))
+                except CvmError as error:
+                    if error.code is not Code.LIMIT_EXCEEDED:
+                        raise
+                    return self._fail(error.code, error.message)
+                except (MemoryError, RecursionError):
+                    return self._fail(Code.LIMIT_EXCEEDED, self.context.limits.describe("memory_bytes"))
+                except _PYTHON_FAULTS as error:
+                    return self._fail(Code.INTERNAL_ERROR, f"a fault in CVM or its bytecode: {error!r}")
+                if outcome is not None or self.since_pause >= stop:
+                    return outcome or Preempted()
+
+    def _run_burst(self, instructions: int) -> Outcome | None:
+        limits = self.context.limits
+        if self.since_pause > limits.instructions:
+            raise limits.exceeded("instructions")
+        granted = self.fuel = min(instructions, limits.instructions - self.since_pause + 1)
+        # Counting blocks takes microseconds, which a short step between two pauses should not pay.
+        blocks = sys.getallocatedblocks() if self.since_pause else None
+        try:
+            outcome = self._dispatch()
+        finally:
+            self.since_pause += granted - self.fuel
+            self._instructions += granted - self.fuel
+        if blocks is None:
+            taken = (granted - self.fuel) * _BYTES_PER_INSTRUCTION
+        else:
+            taken = max(sys.getallocatedblocks() - blocks, 0) * _BYTES_PER_BLOCK
+        if outcome is None or isinstance(outcome, Paused):
+            self.context.charge(taken)
+        return outcome
+
+    def _dispatch(self) -> Outcome | None:
+        frame = self.frame
+        while frame is not None and self.fuel > 0:
+            try:
+                self._raise_pending_error()
+                while frame is not None and self.fuel > 0:
+                    self.frame = frame
+                    runner = frame.routine.runners.get(frame.pc) or prepare_runner(frame.routine, frame.pc)
+                    frame = runner(self, frame)
+                self.frame = frame
+            except Pause as pause:
+                return Paused(pause.request)
+            except Exception as error:
+                landed = self._unwind(error)
+                if isinstance(landed, Failure):
+                    return Failed(landed)
+                frame = self.frame = landed
+        return Finished(str(self.result)) if frame is None else None
+
+    def _raise_pending_error(self) -> None:
+        if self.pending_error is not None:
+            (code, message), self.pending_error = self.pending_error, None
+            raise (CvmError if code is Code.LIMIT_EXCEEDED else ProgramError)(code, message)
+
+    def _unwind(self, error: Exception) -> Frame | Failure:
+        frame = self.frame
+        assert frame is not None
+        if (pc := faulting_pc(error)) is not None:
+            frame.pc = pc + 1
+        self.fuel -= 1
+        if isinstance(error, ProgramError):
+            return land(as_thrown(error, frame), frame)
+        if isinstance(error, Thrown):
+            return land(error, frame)
+        raise error
+
+    def _fail(self, code: Code, message: str) -> Failed:
+        return Failed(failure(code, message, self.stack()))
+
+    def finish(self, value: Value) -> None:
+        """The outermost function returns."""
+        self.result = from_units(self.encode_result(value) or "null")
+
+    def note_growth(self, frame: Frame) -> None:
+        """A call goes deeper or higher than any before it."""
+        limits = self.context.limits
+        if frame.depth > limits.call_depth:
+            raise ProgramError(Code.STACK_OVERFLOW, limits.describe("call_depth"))
+        self.context.charge(max(frame.height - self.peak_stack, 0) * SLOT_BYTES)
+        self.peak_depth = max(self.peak_depth, frame.depth)
+        self.peak_stack = max(self.peak_stack, frame.height)
+
+    def _measure_live_bytes(self) -> int:
+        roots = [*(frame.slots for frame in outward_from(self.frame)), *operands_in_flight()]
+        return measure(roots, self.context.limits.memory_bytes)
+
+    def stack(self) -> list[StackEntry]:
+        return stack_of(self.frame)
+
+    def variables(self) -> dict[str, str]:
+        return variables_of(self.frame)
+
+    @property
+    def stats(self) -> Stats:
+        # The outermost function is no call that the program made.
+        return Stats(self._instructions, max(self.calls - 1, 0), self.peak_stack, self.peak_depth)

@@ -1,0 +1,46 @@
+"""What spread, destructuring and for-in do at run time."""
+
+from cvm_core.errors import CulpritError
+from cvm_core.runtime.convert import is_nullish, to_string
+from cvm_core.runtime.iteration import advance, collect, iterate, own_properties
+from cvm_core.runtime.values import ABSENT, UNDEFINED, Absent, Array, Iterator, Object, Value, describe
+from cvm_core.vm.members import has_member
+
+
+def extend(array: Array, iterable: Value) -> None:
+    array.splice(array.length, 0, collect(iterable))
+
+
+def merge(target: Object, source: Value) -> None:
+    target.update(own_properties(source))
+
+
+def unpack(iterable: Value, count: int) -> list[Value]:
+    if type(iterable) is Array and iterable.length >= count:
+        return iterable.buffer[iterable.head : iterable.head + count]
+    iterator = iterate(iterable)
+    return [UNDEFINED if (item := advance(iterator)) is ABSENT else item for _ in range(count)]
+
+
+def unpack_with_rest(iterable: Value, count: int) -> list[Value]:
+    items = collect(iterable)
+    return [*items[:count], *[UNDEFINED] * (count - len(items)), Array(items[count:])]
+
+
+def omit(source: Value, *keys: Value) -> Object:
+    if is_nullish(source):
+        raise CulpritError(f"is {describe(source)}, so it cannot be destructured")
+    taken = set(map(to_string, keys))
+    return Object({key: value for key, value in own_properties(source).items() if key not in taken})
+
+
+def iterate_keys(source: Value) -> Iterator:
+    return iterate(Array(list(own_properties(source))))
+
+
+def next_key(keys: Iterator, source: Value) -> Value | Absent:
+    """Skips the keys that were deleted since the loop began."""
+    while (key := advance(keys)) is not ABSENT:
+        if not isinstance(source, Object | Array) or has_member(key, source):
+            break
+    return key

@@ -1,0 +1,112 @@
+"""Exceptions: what a program catches, where a throw lands, and how an uncaught one is reported."""
+
+import json
+from itertools import islice
+
+from cvm_core.builtins.display import preview
+from cvm_core.bytecode import Op
+from cvm_core.bytecode.opcodes import SUSPENDS
+from cvm_core.bytecode.verifier import HANDLER_DEPTH
+from cvm_core.errors import Code, CulpritError, Failure, ProgramError, StackEntry
+from cvm_core.runtime.convert import to_string
+from cvm_core.runtime.values import Error, Rope, Value
+from cvm_core.text import from_units, to_units
+from cvm_core.vm.calls import NotCallable
+from cvm_core.vm.frames import Frame, outward_from
+
+MAX_STACK_ENTRIES = 20
+_MAX_MESSAGE = 10_000
+_ERROR_KINDS = {
+    Code.TYPE_ERROR: "TypeError",
+    Code.RANGE_ERROR: "RangeError",
+    Code.DIVISION_BY_ZERO: "RangeError",
+    Code.STACK_OVERFLOW: "RangeError",
+    Code.SYNTAX_ERROR: "SyntaxError",
+    Code.UNDEFINED_VAR: "ReferenceError",
+    Code.CC_TIMEOUT: "Error",
+}
+
+
+class Thrown(Exception):
+    """A `throw`. `origin` is the call stack of an earlier throw that this one continues, as JSON."""
+
+    def __init__(self, value: Value, origin: str = "") -> None:
+        self.value = value
+        self.origin = origin
+
+
+class UsedTooEarly(CulpritError):
+    def __init__(self) -> None:
+        super().__init__("is used before its declaration")
+        self.code = Code.UNDEFINED_VAR
+
+
+def stack_of(frame: Frame | None) -> list[StackEntry]:
+    located = (each for each in outward_from(frame) if each.instruction.line)
+    return [
+        StackEntry(each.routine.name, each.instruction.line, each.instruction.column)
+        for each in islice(located, MAX_STACK_ENTRIES)
+    ]
+
+
+def as_thrown(error: ProgramError, frame: Frame) -> Thrown:
+    message = error.message
+    if isinstance(error, CulpritError):
+        instruction = frame.instruction
+        subject = instruction.subject or "the value"
+        in_call = instruction.op in SUSPENDS or instruction.op is Op.CALL_BUILTIN
+        if in_call and not isinstance(error, NotCallable):
+            subject = f"an argument of {subject}"
+        message = f"{subject} {message}"
+    value = Error(error.kind or _ERROR_KINDS.get(error.code, "Error"), to_units(message))
+    value.details.set("code", error.code.value)
+    return Thrown(value)
+
+
+def land(thrown: Thrown, frame: Frame) -> Frame | Failure:
+    """The frame that catches, set to run its handler. If none does, the frames stay as they are."""
+    origin = thrown.origin or _note_origin(thrown.value, frame)
+    for catcher in outward_from(frame):
+        function = catcher.routine.function
+        for handler in function.handlers:
+            if handler.start < catcher.pc <= handler.end:
+                catcher.slots[function.slot_count : function.slot_count + HANDLER_DEPTH] = (
+                    thrown.value,
+                    origin,
+                )
+                catcher.pc = handler.target
+                return catcher
+    return failure(*_describe_uncaught(thrown.value), [StackEntry(*entry) for entry in json.loads(origin)])
+
+
+def failure(code: Code, message: str, stack: list[StackEntry]) -> Failure:
+    line, column = (stack[0].line, stack[0].column) if stack else (1, 1)
+    return Failure(code, from_units(message[:_MAX_MESSAGE]), line, column, tuple(stack))
+
+
+def _note_origin(value: Value, frame: Frame) -> str:
+    if type(value) is Error and value.origin:
+        return value.origin
+    stack = stack_of(frame)
+    origin = json.dumps([(entry.function, entry.line, entry.column) for entry in stack])
+    if type(value) is Error and not value.frozen:
+        value.touch()
+        value.origin = origin
+        heading = value.get("stack")
+        if type(heading) is str:
+            value.details.set("stack", heading + to_units("".join(f"\n    {entry}" for entry in stack)))
+    return origin
+
+
+def _describe_uncaught(value: Value) -> tuple[Code, str]:
+    if type(value) is not Error:
+        return Code.UNCAUGHT, _as_text(value)
+    message = _as_text(value.get("message"))
+    code = value.details.props.get("code")
+    if type(code) is str and code in _ERROR_KINDS:
+        return Code(code), message
+    return Code.UNCAUGHT, f"{_as_text(value.get('name'))}: {message}".removesuffix(": ")
+
+
+def _as_text(value: Value) -> str:
+    return to_string(value) if isinstance(value, str | Rope) else preview(value, _MAX_MESSAGE)
