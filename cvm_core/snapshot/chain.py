@@ -1,0 +1,29 @@
+"""What writer and reader both know of a chain so far."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from cvm_core.runtime.heap import HeapValue, Watch
+from cvm_core.vm.frames import Frame
+
+
+@dataclass(slots=True)
+class Chain:
+    """`heap` keeps even garbage alive, so that numbers and `id`s stay valid until the next checkpoint."""
+
+    heap: list[Any] = field(default_factory=list)
+    string_numbers: dict[int, int] = field(default_factory=dict)
+    journal: list[HeapValue] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+
+    def add_string(self, text: str) -> int:
+        number = self.string_numbers[id(text)] = len(self.heap)
+        self.heap.append(text)
+        return number
+
+    def add_value(self, value: HeapValue) -> int:
+        """Give a value its number, and watch it from now on."""
+        number = len(self.heap)
+        value.watch = Watch(number, self.journal, value.watch is not None and value.watch.frozen)
+        self.heap.append(value)
+        return number

@@ -1,0 +1,72 @@
+"""The stored form of a machine, version 1. It is MessagePack, and reading it runs no code.
+
+A chain is a checkpoint and the change records after it. Both are a Record: a checkpoint is the change
+from an empty heap. Values with identity, and long strings, are numbered from 0 along the chain, so a
+value is written once and aliasing and cycles need no special care.
+
+A value is one of:
+
+    nil, a boolean, a float   null, a boolean, a number
+    str                       a short ASCII string
+    bin                       any other short string, as UTF-8 with each surrogate on its own
+    an integer n >= 0         heap entry n
+    -1, -2                    undefined; no value yet
+    [Inline, ...]             see Inline
+
+A heap entry is a str or bin (a long string), or [Kind, ...] with the fields noted at each Kind.
+A change is [n, ...] with the same fields as the entry, but for those before a semicolon, which are fixed.
+An entry's contents are themselves a change, from empty. Tags are format: add, never reuse.
+"""
+
+from enum import IntEnum
+from typing import Any
+
+import msgspec
+
+VERSION = 1
+LONG_STRING = 48
+UNDEFINED_CODE = -1
+ABSENT_CODE = -2
+
+
+class Inline(IntEnum):
+    INTEGER = 0  # the integer
+    ROPE = 1  # buffer, length
+    BUILTIN = 2  # name
+    NATIVE = 3  # name
+
+
+class Kind(IntEnum):
+    ARRAY = 0  # frozen, extras, dropped from the front, kept after those, [index, item, ...], [appended]
+    OBJECT = 1  # frozen, [key, value, ...], [deleted keys]
+    ERROR = 2  # kind; details, origin, then as OBJECT
+    MAP = 3  # frozen, next serial, [serial, key, value, ...], [deleted serials]
+    SET = 4  # as MAP
+    TEXT_BUFFER = 5  # appended text
+    CELL = 6  # value
+    CLOSURE = 7  # function number; frozen, [cells]
+    REGEX = 8  # frozen, source, flags, lastIndex
+    DATE = 9  # frozen, time
+    ITERATOR = 10  # mode; frozen, source, position, stop
+
+
+class StoredFrame(msgspec.Struct, array_like=True):
+    function: int  # in the program: its own functions parents first, then each linked builtin likewise
+    pc: int
+    slots: list[Any]
+
+
+class Record(msgspec.Struct, array_like=True):
+    version: int
+    heap_size: int  # entries before this record; it guards against a record out of place
+    is_checkpoint: bool
+    since_pause: int
+    pending_error: tuple[str, str] | None
+    kept_frames: int  # outermost frames that are unchanged
+    frames: list[StoredFrame]
+    entries: list[Any]
+    changes: list[list[Any]]
+
+
+class Versioned(msgspec.Struct, array_like=True):
+    version: int

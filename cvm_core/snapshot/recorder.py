@@ -1,0 +1,69 @@
+"""Keeps a machine and its chain of records in step, in both directions."""
+
+from collections.abc import Iterable, Mapping
+
+import msgspec
+
+from cvm_core.bytecode.program import Program, check_version
+from cvm_core.errors import Code, CvmError
+from cvm_core.limits import Limits
+from cvm_core.runtime.values import Native
+from cvm_core.snapshot.chain import Chain
+from cvm_core.snapshot.format import VERSION, Record, Versioned
+from cvm_core.snapshot.reader import Reader
+from cvm_core.snapshot.writer import write_record
+from cvm_core.vm import Machine
+
+_RECORD = msgspec.msgpack.Decoder(Record)
+_VERSIONED = msgspec.msgpack.Decoder(Versioned)
+_DAMAGE = (msgspec.DecodeError, ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_LIVE_BYTES_PER_STORED_BYTE = 8
+
+
+class Recorder:
+    """A record that is not then stored leaves the chain ahead of the store: throw the Recorder away."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self._chain: Chain | None = None
+
+    @classmethod
+    def restore(
+        cls,
+        program: Program,
+        records: Iterable[bytes],
+        limits: Limits,
+        natives: Mapping[str, Native] | None = None,
+    ) -> "Recorder":
+        """From a checkpoint and the change records after it."""
+        recorder = cls(Machine(program, limits, natives))
+        for record in records:
+            recorder.apply(record)
+        if recorder._chain is None:
+            raise CvmError(Code.UNREADABLE_STATE, "the stored state has no checkpoint")
+        return recorder
+
+    def checkpoint(self) -> bytes:
+        """The whole state, without garbage. It starts a new chain."""
+        self._chain = Chain()
+        return msgspec.msgpack.encode(write_record(self.machine, self._chain, is_checkpoint=True))
+
+    def changes(self) -> bytes:
+        """What changed since the previous record."""
+        if self._chain is None:
+            return self.checkpoint()
+        return msgspec.msgpack.encode(write_record(self.machine, self._chain, is_checkpoint=False))
+
+    def apply(self, data: bytes) -> None:
+        """Catch up with a record written elsewhere. The machine must not have run since its last one."""
+        try:
+            check_version("state", _VERSIONED.decode(data).version, VERSION)
+            record = _RECORD.decode(data)
+            if record.is_checkpoint:
+                self._chain = Chain()
+            if self._chain is None:
+                raise ValueError("it does not begin with a checkpoint")
+            Reader(self.machine, self._chain).apply(record)
+        except _DAMAGE as error:
+            raise CvmError(Code.UNREADABLE_STATE, f"the stored state is damaged: {error}") from error
+        self.machine.context.assume_taken(len(data) * _LIVE_BYTES_PER_STORED_BYTE)
