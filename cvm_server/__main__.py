@@ -1,0 +1,3 @@
+from cvm_server.cli import main
+
+raise SystemExit(main())

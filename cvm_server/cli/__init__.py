@@ -1,0 +1,5 @@
+"""The `cvm` command."""
+
+from cvm_server.cli.app import main
+
+__all__ = ["main"]
