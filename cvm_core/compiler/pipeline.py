@@ -11,7 +11,7 @@ from cvm_core.compiler.linker import link
 from cvm_core.compiler.resolver import Resolver
 from cvm_core.errors import Code, CvmError, LoadError, Problem
 from cvm_core.limits import Limits, make_recursion_room
-from cvm_core.syntax import parse_typescript
+from cvm_core.syntax import Node, parse_typescript
 from cvm_core.text import from_units
 
 LANGUAGES = ("typescript",)
@@ -21,6 +21,7 @@ LANGUAGES = ("typescript",)
 class Compiled:
     program: Program
     warnings: list[Problem]
+    tree: Node
 
 
 def compile_source(
@@ -42,7 +43,7 @@ def compile_source(
     except RecursionError:
         message = "a chain of operators, calls or branches is too long to compile"
         raise LoadError([Problem(Code.LIMIT_EXCEEDED, message, 1, 1, "split it up")]) from None
-    return Compiled(Program(FORMAT_VERSION, language, from_units(source), entry, link(entry)), warnings)
+    return Compiled(Program(FORMAT_VERSION, language, from_units(source), entry, link(entry)), warnings, tree)
 
 
 def _raise_errors(problems: list[Problem]) -> list[Problem]:
