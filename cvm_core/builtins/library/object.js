@@ -1,0 +1,28 @@
+// Object.assign and groupBy, and the methods of functions, which ignore their argument for `this`.
+
+function Object$assign(target, ...sources) {
+  if (!$isObject(target)) throw new TypeError("Object.assign needs an object to write to; start with {}");
+  for (const source of sources) {
+    for (const entry of Object.entries(source ?? {})) target[entry[0]] = entry[1];
+  }
+  return target;
+}
+
+function Object$groupBy(items, callback) {
+  if (typeof callback !== "function") $refuseCallback("groupBy", callback);
+  return Object.fromEntries(Map.groupBy(items, (item, i) => `${callback(item, i)}`));
+}
+
+function function$call(self, receiver, ...values) {
+  return self(...values);
+}
+
+function function$apply(self, receiver, values) {
+  if (values === undefined || values === null) return self();
+  if (!$isObject(values)) throw new TypeError("apply needs an array of arguments, not a " + typeof values);
+  return self(...$arrayFrom(values));
+}
+
+function function$bind(self, receiver, ...bound) {
+  return (...values) => self(...bound, ...values);
+}
