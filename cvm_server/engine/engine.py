@@ -1,9 +1,25 @@
-"""The engine's public face: one method per MCP tool, then what the command line and the inspector need."""
+"""The engine's public face: one method per MCP tool, then what the command line and the inspector need.
 
+An answer's way: `submit_result` -> `Call.answer` -> `Run` -> `Journal.commit` -> `Store.append`.
+"""
+
+import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import PurePath
 from typing import Any, Self
 
+from cvm_core.errors import Code, CvmError
+from cvm_core.limits import make_recursion_room
+from cvm_server.engine import lifecycle
+from cvm_server.engine.cache import Cache
+from cvm_server.engine.call import Call
+from cvm_server.engine.context import Context
+from cvm_server.engine.execution import Execution
+from cvm_server.engine.fitting import fit_warnings
+from cvm_server.engine.gate import Gate
+from cvm_server.engine.inspection import make_inspection, read_variables, revision_token
 from cvm_server.engine.models import (
     Deleted,
     HistoryPage,
@@ -15,8 +31,16 @@ from cvm_server.engine.models import (
     TimedStep,
     Turn,
 )
+from cvm_server.engine.pages import list_steps, page_history, page_output
+from cvm_server.engine.status import find_unfinished, make_listing, make_status
+from cvm_server.engine.text import check_id, not_found, suggest_id
+from cvm_server.engine.turns import WHOLE, make_turn
 from cvm_server.settings import Settings
-from cvm_server.store import Store
+from cvm_server.store import Store, open_store
+
+# At close: how long a computation may go on before it is saved, and how long saving may take.
+_GRACE_SECONDS = 2.0
+_SAVE_SECONDS = 6.0
 
 
 class Engine:
@@ -35,7 +59,12 @@ class Engine:
         clock: Callable[[], float] = time.time,
     ) -> None:
         """Opens the store that `settings` name, unless given one. `close` closes it either way."""
-        raise NotImplementedError
+        make_recursion_room()
+        self._context = Context(settings, store or open_store(settings), clock)
+        self._cache = Cache(self._context)
+        self._page_chars = settings.max_reply_chars
+        self._turn_chars = WHOLE if whole_turns else settings.max_reply_chars
+        self._gate = Gate(self._turn_chars)
 
     def load_program(
         self,
@@ -46,7 +75,18 @@ class Engine:
         language: str | None = None,
     ) -> Loaded:
         """Compile `source`, or the file at `path` in the sandbox. Raises LoadError if it is refused."""
-        raise NotImplementedError
+        with self._gate:
+            if source is None and path is not None:
+                source, file = self._context.sandbox.read_source(path), PurePath(path)
+                program_id = suggest_id(file.stem) if program_id is None else program_id
+                language = language or ("cvm" if file.suffix.lower() == ".cvm" else None)
+            elif source is None or path is not None:
+                raise CvmError(Code.INVALID_ARGUMENT, "Give either source or path, and not both.")
+            loaded = self._context.programs.add(
+                source, language or "typescript", program_id, self._context.clock()
+            )
+            loaded.warnings = fit_warnings(loaded.warnings, self._turn_chars // 2)
+            return loaded
 
     def start(
         self,
@@ -57,80 +97,149 @@ class Engine:
         reuse_answers_from: str | None = None,
     ) -> Turn:
         """Run the newest version of a program to its first task."""
-        raise NotImplementedError
+        if execution_id is None:
+            execution_id = f"{suggest_id(program_id)}-{secrets.token_hex(5)}"
+        with self._hold(execution_id) as execution:
+            call = Call(self._context, execution)
+            if not lifecycle.begin(
+                self._context, execution, lifecycle.Start(program_id, input, reuse_answers_from)
+            ):
+                call.touch()
+            return self._turn(call, call.take_task(None))
 
     def get_task(
         self, execution_id: str | None = None, *, offset: int = 0, worker: str | None = None
     ) -> Turn:
         """The present Turn. Waits up to CVM_MAX_CALL_SECONDS while the program computes."""
-        raise NotImplementedError
+        if execution_id is None:
+            with self._gate:
+                execution_id = find_unfinished(self._context.store)
+        with self._call(execution_id, worker) as call:
+            if offset < 0:
+                raise CvmError(Code.INVALID_ARGUMENT, "offset cannot be negative: pass a Turn's next_offset.")
+            call.touch()
+            return self._turn(call, call.take_task(worker), offset=offset, worker=worker)
 
     def submit_result(
         self, execution_id: str, task_id: str, result: str, *, worker: str | None = None
     ) -> Turn:
         """Answer a task, durably, and get the next. `worker` defaults to the holder of the task's lease."""
-        raise NotImplementedError
+        with self._call(execution_id, worker) as call:
+            worker = call.answer(task_id, result, worker)
+            return self._turn(call, call.take_task(worker), worker=worker)
 
     def status(self, execution_id: str, *, variables: bool = False, cursor: str | None = None) -> Status:
         """One execution in brief. Like any tool, it carries on a computation whose server died."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            Call(self._context, execution).glance()
+            shown = read_variables(execution.machine()) if variables or cursor else None
+            return make_status(execution.journal, shown, cursor, self._turn_chars)
 
     def listing(self, cursor: str | None = None) -> Listing:
         """The `status` tool with no id: executions and programs, newest first."""
-        raise NotImplementedError
+        with self._gate:
+            return make_listing(self._context.store, cursor, self._page_chars)
 
     def history(self, execution_id: str, cursor: str | None = None) -> HistoryPage:
         """Settled steps and output, oldest first."""
-        raise NotImplementedError
+        with self._call(execution_id) as call:
+            call.glance()
+            return page_history(execution_id, call.journal.history, cursor, self._page_chars)
 
     def rewind(self, execution_id: str, step: int) -> Turn:
         """Ask `step` again, undoing it and all later steps."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            call = Call(self._context, execution)
+            call.catch_up()
+            lifecycle.rewind(self._context, execution, step)
+            return self._turn(call, step)
 
     def cancel(self, execution_id: str) -> Turn:
         """Stop an unfinished execution. A finished one stays as it is."""
-        raise NotImplementedError
+        with self._call(execution_id) as call:
+            call.cancel()
+            return self._turn(call, None)
 
     def delete(self, *, execution_id: str | None = None, program_id: str | None = None) -> Deleted:
         """Remove a finished or unreadable execution, or a program that has no executions."""
-        raise NotImplementedError
+        if execution_id is not None and program_id is None:
+            with self._hold(execution_id) as execution:
+                lifecycle.remove(self._context, execution)
+                return Deleted(execution_id=execution_id)
+        if program_id is not None and execution_id is None:
+            with self._gate:
+                return Deleted(program_id=program_id, versions=self._context.programs.delete(program_id))
+        raise CvmError(Code.INVALID_ARGUMENT, "Give either execution_id or program_id, and not both.")
 
     # The methods below only look: they never run a program, take a lease or notice a deadline.
 
     def inspect(self, execution_id: str) -> Inspection:
         """Status, Turn, source, call stack, variables and statistics, as last saved."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            return make_inspection(self._context, execution, self._turn_chars)
 
     def steps(self, execution_id: str, first: int = 1, limit: int = 100) -> list[TimedStep]:
         """Up to `limit` whole steps from number `first` on, open ones included."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            return list_steps(execution.refresh(), first, limit)
 
     def output(self, execution_id: str, cursor: str | None = None, limit: int | None = None) -> OutputPage:
         """Whole saved lines from the beginning or from a cursor: all of them, or up to `limit`."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            return page_output(execution.refresh(), cursor, limit)
 
     def answer_curve(self, execution_id: str, points: int = 100) -> list[tuple[float, int]]:
         """About `points` samples of (Unix time, answers so far), oldest first."""
-        raise NotImplementedError
+        with self._hold(execution_id) as execution:
+            return [(event.at, event.answered) for event in execution.refresh().history.sample(points)]
 
     def revision(self, execution_id: str) -> str:
         """A token that changes whenever the execution does. Costs one small read."""
-        raise NotImplementedError
+        with self._gate:
+            head = self._context.store.read_head(check_id("execution_id", execution_id))
+            if head is None:
+                raise not_found(execution_id)
+            return revision_token(head)
 
     def progress(self, execution_id: str) -> int | None:
         """Instructions run so far, if this engine is computing the execution right now. Never waits."""
-        raise NotImplementedError
+        execution = self._cache.peek(execution_id)
+        run = execution.run if execution else None
+        return run.instructions if run else None
 
     def check_health(self) -> None:
         """Raises STORE_UNAVAILABLE unless the store answers."""
-        raise NotImplementedError
+        with self._gate:
+            self._context.store.ping()
 
     def close(self) -> None:
         """Finish the steps in hand, save longer computations for the next server, and close the store."""
-        raise NotImplementedError
+        self._context.stop_at = min(self._context.stop_at, time.monotonic() + _GRACE_SECONDS)
+        deadline = self._context.stop_at + _SAVE_SECONDS
+        self._gate.close(deadline - time.monotonic())
+        for execution in self._cache.running():
+            execution.end_run(deadline - time.monotonic())
+        self._context.threads.close()
+        self._context.store.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    @contextmanager
+    def _hold(self, execution_id: str) -> Iterator[Execution]:
+        with self._gate, self._cache.hold(check_id("execution_id", execution_id)) as execution:
+            yield execution
+
+    @contextmanager
+    def _call(self, execution_id: str, worker: str | None = None) -> Iterator[Call]:
+        if worker is not None:
+            check_id("worker", worker)
+        with self._hold(execution_id) as execution:
+            yield Call(self._context, execution)
+
+    def _turn(self, call: Call, step: int | None, *, offset: int = 0, worker: str | None = None) -> Turn:
+        now = self._context.clock()
+        return make_turn(call.journal, step, now, self._turn_chars, offset=offset, leased=worker is not None)

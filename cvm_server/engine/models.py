@@ -152,6 +152,8 @@ class Frame(Reply):
 
 
 class Stats(Reply):
+    """Counted since this engine started or restored the machine."""
+
     instructions: int
     calls: int
     peak_stack: int

@@ -1,0 +1,35 @@
+"""What the parts of one engine share."""
+
+import math
+from collections.abc import Callable
+
+from cvm_core.snapshot import Recorder
+from cvm_server.engine.owners import new_owner
+from cvm_server.engine.programs import Programs
+from cvm_server.engine.records import read_machines
+from cvm_server.engine.threads import Threads
+from cvm_server.sandbox import Sandbox
+from cvm_server.settings import Settings
+from cvm_server.store import Head, Store, store_files
+
+
+class Context:
+    def __init__(self, settings: Settings, store: Store, clock: Callable[[], float]) -> None:
+        self.settings = settings
+        self.limits = settings.limits
+        self.store = store
+        self.clock = clock
+        self.sandbox = Sandbox(settings.sandbox_paths, store_files(settings), settings.limits)
+        self.programs = Programs(store, settings)
+        self.owner = new_owner()
+        self.threads = Threads()
+        self.stop_at = math.inf  # by time.monotonic(): when computations must be saved and let go
+
+    @property
+    def closing(self) -> bool:
+        return self.stop_at != math.inf
+
+    def restore(self, head: Head) -> Recorder:
+        """The machine at the head's revision."""
+        records = read_machines(self.store, head, head.checkpoint)
+        return Recorder.restore(self.programs.get(head.program_hash), records, self.limits)

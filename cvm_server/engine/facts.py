@@ -1,0 +1,139 @@
+"""What can happen to an execution. A record holds a list of these, and the last one sets the state.
+
+Tags and field order are the stored format (docs/storage.md): add, never reuse or reorder.
+"""
+
+import json
+from typing import ClassVar, Self
+
+from msgspec import Struct
+
+from cvm_core.request import Request
+from cvm_server.engine.models import State
+
+
+class Stored(Struct, array_like=True, omit_defaults=True):
+    """Stored as a MessagePack array of its fields, less any trailing defaults."""
+
+
+class Owner(Stored):
+    """The server that is computing an execution."""
+
+    host: str
+    pid: int
+    engine: str
+
+
+class Asked(Stored, tag=1):
+    """The program paused. Its prompts are the steps from `step` on."""
+
+    state: ClassVar = State.WAITING
+    step: int
+    prompts: tuple[str, ...]
+    batch: bool = False
+    choices: tuple[str, ...] | None = None
+    schema_json: str | None = None
+    timeout: float | None = None
+    numeric: bool = False
+
+    @classmethod
+    def from_request(cls, step: int, request: Request) -> Self:
+        schema_json = None if request.schema is None else json.dumps(request.schema)
+        return cls(
+            step,
+            request.prompts,
+            request.batch,
+            request.choices,
+            schema_json,
+            request.timeout,
+            request.numeric,
+        )
+
+    def to_request(self) -> Request:
+        schema = None if self.schema_json is None else json.loads(self.schema_json)
+        return Request(self.prompts, self.batch, self.choices, schema, self.timeout, self.numeric)
+
+    @property
+    def steps(self) -> range:
+        return range(self.step, self.step + len(self.prompts))
+
+
+class Answered(Stored, tag=2):
+    state: ClassVar = State.WAITING
+    step: int
+    data: bytes  # see encode_answer
+    nonce: int  # of the task id that was answered
+    at: float
+    worker: str | None = None
+    reused: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.data.decode("utf-8", "surrogatepass")
+
+
+class Leased(Stored, tag=3):
+    state: ClassVar = State.WAITING
+    step: int
+    worker: str
+    until: float
+
+
+class TimedOut(Stored, tag=4):
+    state: ClassVar = State.RUNNING
+
+
+class Claimed(Stored, tag=5):
+    """A server took the computation, or renewed its hold on it."""
+
+    state: ClassVar = State.RUNNING
+    owner: Owner
+
+
+class Ran(Stored, tag=6):
+    """The machine in this record has taken the last pause's answers and has run to `line`."""
+
+    state: ClassVar = State.RUNNING
+    line: int | None
+
+
+class Printed(Stored, tag=7):
+    state: ClassVar = State.RUNNING
+    lines: list[str]
+    size: int  # in bytes, toward the output limit
+    warnings: dict[str, int]  # how often each was given
+
+
+class Completed(Stored, tag=8):
+    state: ClassVar = State.COMPLETED
+    text: str  # the result's JSON, or the result itself if it is a string
+    is_string: bool
+
+
+class Crashed(Stored, tag=9):
+    state: ClassVar = State.ERROR
+    code: str
+    message: str
+    line: int
+    column: int
+    stack: list[str]
+
+
+class Cancelled(Stored, tag=10):
+    state: ClassVar = State.CANCELLED
+
+
+class Rewound(Stored, tag=11):
+    """The last pause is open again. The answers that it keeps follow."""
+
+    state: ClassVar = State.WAITING
+
+
+Fact = (
+    Asked | Answered | Leased | TimedOut | Claimed | Ran | Printed | Completed | Crashed | Cancelled | Rewound
+)
+
+
+def encode_answer(text: str) -> bytes:
+    """UTF-8 that lets half an emoji through, since an answer reaches the program exactly as sent."""
+    return text.encode("utf-8", "surrogatepass")

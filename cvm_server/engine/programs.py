@@ -1,0 +1,67 @@
+"""Programs: compiled once, stored under their content hash, and decoded into a bounded cache."""
+
+import hashlib
+from functools import lru_cache
+
+from cvm_core.bytecode import Program
+from cvm_core.compiler import compile_source
+from cvm_core.errors import Code, CvmError
+from cvm_server.engine.models import Loaded
+from cvm_server.engine.text import check_id, quote
+from cvm_server.settings import Settings
+from cvm_server.store import ProgramVersion, Store
+
+_LANGUAGES = {"typescript": "typescript", "javascript": "typescript", "cvm": "cvm"}
+
+
+class Programs:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store = store
+        self._limits = settings.limits
+        self.get = lru_cache(settings.cache_programs)(self._read)
+
+    def add(self, source: str, language: str, program_id: str | None, now: float) -> Loaded:
+        if program_id is not None:
+            check_id("program_id", program_id)
+        if language.lower() not in _LANGUAGES:
+            raise CvmError(
+                Code.INVALID_ARGUMENT, f"language is 'typescript' or 'cvm', not {quote(language)}."
+            )
+        compiled = compile_source(source, language=_LANGUAGES[language.lower()], limits=self._limits)
+        data = compiled.program.to_bytes()
+        program_hash = _hash(data)
+        program_id = program_id or f"program-{program_hash[:8]}"
+        version = self._store.add_program(program_id, program_hash, data, now)
+        return Loaded(program_id=program_id, version=version, warnings=list(map(str, compiled.warnings)))
+
+    def find(self, program_id: str) -> ProgramVersion:
+        if version := self._store.find_program(check_id("program_id", program_id)):
+            return version
+        raise CvmError(
+            Code.NOT_FOUND,
+            f"There is no program {quote(program_id)}. Call load_program, or status with no id to list them.",
+        )
+
+    def delete(self, program_id: str) -> int:
+        self.find(program_id)
+        if heads := self._store.list_heads(3, program_id=program_id):
+            names = ", ".join(quote(head.execution_id) for head in heads)
+            raise CvmError(
+                Code.INVALID_ARGUMENT,
+                f"Program {quote(program_id)} has executions, such as {names}. Delete them first.",
+            )
+        return self._store.delete_program(program_id)
+
+    def _read(self, program_hash: str) -> Program:
+        data = self._store.read_program(program_hash)
+        if data is None or _hash(data) != program_hash:
+            raise CvmError(
+                Code.UNREADABLE_STATE,
+                f"The stored program {program_hash[:8]} is missing or damaged. Restore a backup, or delete"
+                " the program and its executions and load it again.",
+            )
+        return Program.from_bytes(data)
+
+
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

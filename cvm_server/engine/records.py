@@ -1,0 +1,89 @@
+"""Events and machine bytes to store records, and back. Both are sealed: format, CRC-32, then the payload."""
+
+import zlib
+
+import msgspec
+
+from cvm_core.errors import Code, CvmError
+from cvm_server.engine.facts import Fact, Stored
+from cvm_server.engine.ledger import Ledger
+from cvm_server.engine.text import not_found, quote
+from cvm_server.store import Head, Record, Store
+
+FORMAT = 1
+_SEAL_BYTES = 5
+
+
+class Event(Stored):
+    """One commit. The counts are as they stand after it."""
+
+    at: float
+    checkpoint: int  # the revision to restore from, to reach this one
+    asked: int
+    answered: int
+    machine_bytes: int
+    facts: list[Fact]
+    ledger: Ledger | None = None  # in a checkpoint: as it stood before the facts
+
+
+_encode = msgspec.msgpack.Encoder().encode
+_decode = msgspec.msgpack.Decoder(Event).decode
+
+
+def make_record(revision: int, event: Event, machine: bytes) -> Record:
+    return Record(revision, _seal(_encode(event), revision), _seal(machine, revision))
+
+
+def read_events(store: Store, head: Head, first: int, last: int) -> list[tuple[Event, int]]:
+    """Each event from `first` to `last`, with its size in bytes."""
+    records = _read(store, head, first, last, machine=False)
+    return [(_open_event(head, record), len(record.event)) for record in records]
+
+
+def read_machines(store: Store, head: Head, first: int) -> list[bytes]:
+    """The machine bytes from `first` to the head's revision, of the records that have any."""
+    records = _read(store, head, first, head.revision, machine=True)
+    return [bytes(data) for record in records if (data := _unseal(head, record.machine, record.revision))]
+
+
+def unreadable(head: Head, cause: str, remedy: str = "Restore a backup, or delete it") -> CvmError:
+    return CvmError(
+        Code.UNREADABLE_STATE,
+        f"Execution {quote(head.execution_id)} cannot be read: {cause}. {remedy}; no other is affected.",
+    )
+
+
+def _read(store: Store, head: Head, first: int, last: int, *, machine: bool) -> list[Record]:
+    records = store.read_records(head, first, last, machine=machine)
+    if records and len(records) == last - first + 1:
+        return records
+    present = store.read_head(head.execution_id)
+    if present is None or present.uid != head.uid:
+        raise not_found(head.execution_id)
+    raise unreadable(head, f"records between {first} and {last} are missing")
+
+
+def _open_event(head: Head, record: Record) -> Event:
+    try:
+        return _decode(_unseal(head, record.event, record.revision))
+    except msgspec.DecodeError as error:
+        raise unreadable(head, f"record {record.revision} is malformed ({error})") from None
+
+
+def _seal(payload: bytes, revision: int) -> bytes:
+    return bytes([FORMAT]) + _checksum(payload, revision) + payload
+
+
+def _unseal(head: Head, sealed: bytes, revision: int) -> memoryview:
+    if sealed and sealed[0] > FORMAT:
+        cause = f"record {revision} has format {sealed[0]}, and this CVM reads format {FORMAT}"
+        raise unreadable(head, cause, "Upgrade CVM, or delete it")
+    payload = memoryview(sealed)[_SEAL_BYTES:]
+    if sealed[:_SEAL_BYTES] != bytes([FORMAT]) + _checksum(payload, revision):
+        raise unreadable(head, f"record {revision} is damaged")
+    return payload
+
+
+def _checksum(payload: bytes | memoryview, revision: int) -> bytes:
+    # Seeded with the revision, so that a sound record in the wrong place is noticed too.
+    return zlib.crc32(payload, revision).to_bytes(4, "big")

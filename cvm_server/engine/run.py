@@ -1,0 +1,213 @@
+"""One computation, on its own thread, from an answer to the next task or the end.
+
+A quick step commits once: answer, machine, output and next task together. The answer is committed
+ahead, with a claim, only if the step writes a file or takes long; the claim is then renewed until the end.
+The machine runs without the execution's lock. The public methods need it.
+"""
+
+import json
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+from cvm_core.errors import CvmError, Failure
+from cvm_core.request import Request
+from cvm_core.snapshot import Recorder
+from cvm_core.text import from_units
+from cvm_core.vm import Failed, Finished, Machine, Paused
+from cvm_server.engine.context import Context
+from cvm_server.engine.execution import Execution, Parked, bring_machine
+from cvm_server.engine.facts import Answered, Asked, Claimed, Completed, Crashed, Fact, Ran
+from cvm_server.engine.gate import as_cvm_error
+from cvm_server.engine.host import RunHost
+from cvm_server.engine.journal import NO_SNAPSHOT, Snapshot
+from cvm_server.engine.owners import RENEW_SECONDS
+from cvm_server.engine.reuse import Reuse
+from cvm_server.engine.text import abridge
+
+_SLICE = 50_000
+_STACK_ENTRY_CHARS = 200
+
+
+class _Superseded(Exception):
+    """The execution has moved on without this run."""
+
+
+class Run:
+    def __init__(self, context: Context, execution: Execution, answer: Answered | None = None) -> None:
+        """Start computing: from the last answer to a pause, or else from a claim that was just committed."""
+        self._context = context
+        self._execution = execution
+        self._journal = execution.journal
+        self._head = self._journal.head
+        self._pause = self._journal.ledger.pause
+        self._parked = execution.unpark()
+        self._reuse, execution.reuse = execution.reuse, None
+        self._host = RunHost(context, self._journal.ledger, self._before_write)
+        self._unsaved = answer
+        self._renewal: threading.Event | None = None
+        self._error: CvmError | None = None
+        self._finished = False
+        self.instructions = 0
+        execution.run = self
+        try:
+            context.threads.start(self._work)
+            if answer is None:
+                self._start_renewing()
+        except RuntimeError as error:  # the system has no thread to give
+            raise self._fail(error) from None
+
+    def secure(self) -> bool:
+        """Make the answer durable now, if it is not yet. False if it lost a race."""
+        if self._unsaved and self._is_current:
+            with suppress(_Superseded):
+                self._claim()
+        return self._unsaved is None
+
+    def wait(self, seconds: float) -> bool:
+        """True if the run has committed its end; False if it goes on or was superseded."""
+        self._execution.changed.wait_for(lambda: not self._is_current, seconds)
+        if self._error:
+            raise self._error
+        return self._finished
+
+    def unsaved_output(self) -> list[Fact]:
+        return self._host.unsaved()
+
+    def stop(self) -> None:
+        """Let go of the execution. The thread notices at its next slice, file write or commit."""
+        if self._is_current:
+            self._execution.run = None
+            self._execution.changed.notify_all()
+        if self._renewal:
+            self._renewal.set()
+
+    @property
+    def _is_current(self) -> bool:
+        return self._execution.run is self
+
+    def _work(self) -> None:
+        try:
+            recorder = bring_machine(self._context, self._head, self._parked)
+            while not self._finished:
+                self._advance(recorder)
+        except _Superseded:
+            pass
+        except Exception as error:
+            with self._execution.changed:
+                if self._is_current:
+                    self._fail(error)
+
+    def _advance(self, recorder: Recorder) -> None:
+        """Run to the next point that must be saved, and commit it."""
+        machine = recorder.machine
+        if self._pause:
+            self._pause.wake(machine, self._unsaved)
+        outcome = self._compute(machine)
+        stack = machine.stack()
+        facts = [Ran(stack[0].line if stack else None), *self._host.unsaved(), *outcome]
+        snapshot = self._journal.snapshot(recorder)
+        with self._execution.changed:
+            self._commit(facts, snapshot)
+            self._host.mark_saved()
+            self._pause = self._journal.ledger.pause
+            if not isinstance(facts[-1], Claimed):
+                self._finish(recorder)
+
+    def _compute(self, machine: Machine) -> list[Fact]:
+        """What comes of running the machine. The facts end in a claim if this run is to go on."""
+        budget = self._context.settings.checkpoint_instructions
+        while budget > 0 and not self._must_let_go():
+            outcome = machine.run(self._host, min(budget, _SLICE))
+            self.instructions = machine.stats.instructions
+            match outcome:
+                case Paused():
+                    return self._ask(outcome.request)
+                case Finished():
+                    return [_completed(outcome.result_json)]
+                case Failed():
+                    return [_crashed(outcome.failure)]
+            self._check_current()
+            budget -= _SLICE
+        return [] if self._must_let_go() else [Claimed(self._context.owner)]
+
+    def _ask(self, request: Request) -> list[Fact]:
+        ledger = self._journal.ledger
+        asked = Asked.from_request(ledger.asked + 1, request)
+        reused: list[Answered] = []
+        if source := ledger.origin.source:
+            if self._reuse is None or self._reuse.nonce != ledger.nonce:
+                self._reuse = Reuse(self._context, source, ledger.nonce, self._host.warn)
+            reused = self._reuse.answer(asked, self._journal.history)
+        if len(reused) < len(asked.prompts):
+            return [asked, *reused]
+        return [asked, *reused, Claimed(self._context.owner)]
+
+    def _before_write(self) -> None:
+        with self._execution.changed:
+            self._check_current()
+            if self._unsaved:
+                self._claim()
+            elif self._context.store.read_head(self._execution.id) != self._journal.head:
+                self.stop()
+                raise _Superseded
+
+    def _claim(self) -> None:
+        self._commit([Claimed(self._context.owner)])
+
+    def _commit(self, facts: Sequence[Fact], snapshot: Snapshot = NO_SNAPSHOT) -> None:
+        self._check_current()
+        try:
+            landed = self._execution.commit([self._unsaved, *facts] if self._unsaved else facts, snapshot)
+        except Exception as error:
+            raise self._fail(error) from None
+        if not landed:
+            self.stop()
+            raise _Superseded
+        self._unsaved = None
+        if isinstance(facts[-1], Claimed):
+            self._start_renewing()
+
+    def _start_renewing(self) -> None:
+        if self._renewal is None:
+            renewal = self._renewal = threading.Event()
+            self._context.threads.start(lambda: self._renew(renewal))
+
+    def _renew(self, ended: threading.Event) -> None:
+        with suppress(_Superseded, CvmError):  # either has ended the run, and told its waiters
+            while not ended.wait(RENEW_SECONDS):
+                with self._execution.changed:
+                    self._claim()
+
+    def _finish(self, recorder: Recorder) -> None:
+        self._execution.parked = Parked(recorder, self._journal.head.revision)
+        self._execution.reuse = self._reuse
+        self._finished = True
+        self.stop()
+
+    def _fail(self, error: Exception) -> CvmError:
+        """Give up, leaving the execution at its last record for the next call to carry on."""
+        self._error = as_cvm_error(error)
+        self.stop()
+        return self._error
+
+    def _must_let_go(self) -> bool:
+        return time.monotonic() >= self._context.stop_at
+
+    def _check_current(self) -> None:
+        if not self._is_current:
+            raise _Superseded
+
+
+def _completed(result_json: str) -> Completed:
+    if result_json.startswith('"'):
+        return Completed(from_units(json.loads(result_json)), is_string=True)
+    if "\\ud" in result_json:  # perhaps half an emoji, which no reply could carry
+        result_json = json.dumps(json.loads(result_json), ensure_ascii=False, separators=(",", ":"))
+    return Completed(from_units(result_json), is_string=False)
+
+
+def _crashed(failure: Failure) -> Crashed:
+    stack = [abridge(str(entry), _STACK_ENTRY_CHARS) for entry in failure.stack]
+    return Crashed(failure.code.value, from_units(failure.message), failure.line, failure.column, stack)

@@ -1,0 +1,99 @@
+"""The Turn: what an agent must know now, fitted to the reply size. `next` says how to reach what was cut."""
+
+import math
+import sys
+
+from cvm_server.engine.bodies import Body, Fields, ending_body, task_body
+from cvm_server.engine.fitting import fit_warnings, size, trailing
+from cvm_server.engine.journal import Journal
+from cvm_server.engine.ledger import News
+from cvm_server.engine.models import State, Turn
+from cvm_server.engine.pages import Place
+
+WHOLE = sys.maxsize
+"""The reply size that cuts nothing."""
+
+_NEXT = {
+    State.WAITING: "Do the task, then call submit_result with its task_id and your result.",
+    State.RUNNING: "The program is still computing: call get_task.",
+    State.COMPLETED: "The program has finished; there is nothing more to call.",
+    State.ERROR: "Call rewind to answer a step again, or fix the program and start with reuse_answers_from.",
+    State.CANCELLED: "It was cancelled: call rewind to take it up again, or delete.",
+}
+_NEXT_AS_WORKER = "Do the task, then call submit_result with its task_id, your result and your worker name."
+_NEXT_ALL_HELD = "Other workers hold every open task: call get_task again within {} seconds."
+_NEXT_PAGE = "The text is cut: call get_task as before, with offset set to next_offset, for the rest."
+_NEXT_OUTPUT = " Output was left out: call history with cursor set to output_cursor."
+_LONGEST_RETRY_SECONDS = 30
+_NO_NEWS = News()
+
+
+def make_turn(
+    journal: Journal, step: int | None, now: float, reply_chars: int, *, offset: int = 0, leased: bool = False
+) -> Turn:
+    """`step` is the open step to hand out, if there is one."""
+    ledger, state = journal.ledger, State(journal.head.state)
+    fields: Fields = {"execution_id": journal.head.execution_id, "state": state, "next": _NEXT[state]}
+    if state == State.WAITING and ledger.open_pause.asked.batch:
+        fields |= _describe_batch(journal, step, now, leased)
+    body = ending_body(ledger.ending, reply_chars) if ledger.ending else None
+    if step is not None:
+        body = task_body(ledger, step, reply_chars)
+    # News comes once: not while it is still growing, and not again with each later piece of the text.
+    news = ledger.news if ledger.news and state != State.RUNNING and not offset else _NO_NEWS
+    if reply_chars == WHOLE and news.left_out:
+        lines = [line for _, printed in journal.history.lines(news.since) for line in printed]
+        news = News(lines, warnings=news.warnings)
+    if not offset and not news.left_out and (body is None or len(body.text) <= reply_chars):
+        turn = Turn(**fields, **(body.whole() if body else {}), output=news.lines, warnings=_spell(news))
+        if reply_chars == WHOLE or size(turn) <= reply_chars:
+            return turn
+    return _fit(fields, body, news, offset, reply_chars)
+
+
+def advise(state: State) -> str:
+    return _NEXT[state]
+
+
+def _describe_batch(journal: Journal, step: int | None, now: float, leased: bool) -> Fields:
+    pause = journal.ledger.open_pause
+    fields: Fields = {"open_tasks": pause.open_count}
+    if step is None:
+        # Sooner than the first expiry, since the last answer may open new tasks at any moment.
+        seconds = min(max(math.ceil(pause.first_expiry() - now), 1), _LONGEST_RETRY_SECONDS)
+        return fields | {"retry_after_seconds": seconds, "next": _NEXT_ALL_HELD.format(seconds)}
+    return fields | {"next": _NEXT_AS_WORKER} if leased else fields
+
+
+def _fit(fields: Fields, body: Body | None, news: News, offset: int, reply_chars: int) -> Turn:
+    """Warnings get a share of the room, the text what it needs, and output the rest."""
+    cursor = str(Place(news.since)) if news.lines or news.left_out else None
+    widest: Fields = {
+        "next": max(fields["next"], _NEXT_PAGE, key=len) + (_NEXT_OUTPUT if cursor else ""),
+        "output": [""],
+        "output_cursor": cursor,
+    }
+    fields = fields | {"warnings": fit_warnings(_spell(news), reply_chars // 8)}
+
+    def room_beside(shown: Fields) -> int:
+        return reply_chars - size(Turn(**(fields | shown | widest)))
+
+    if body:
+        whole = body.whole() if not offset and len(body.text) <= reply_chars else None
+        if whole and room_beside(whole) >= 0:
+            fields |= whole
+        else:
+            room = room_beside(body.frame())
+            fields |= body.piece(offset, room - min(size(news.lines), room // 4))
+    output = trailing(news.lines, room_beside({}))
+    if fields.get("next_offset"):
+        fields["next"] = _NEXT_PAGE
+    if len(output) < len(news.lines) + news.left_out:
+        fields |= {"output_cursor": cursor, "next": fields["next"] + _NEXT_OUTPUT}
+    return Turn(**fields, output=output)
+
+
+def _spell(news: News) -> list[str]:
+    return [
+        message if count == 1 else f"{message} ({count} times)" for message, count in news.warnings.items()
+    ]
