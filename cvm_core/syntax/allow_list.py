@@ -115,12 +115,13 @@ SYNTAX: dict[str, Allowed | Refused] = {
 }
 
 
-def is_allowed(kind: str) -> bool:
-    return isinstance(SYNTAX.get(kind), Allowed)
+def is_allowed(kind: str, operator: str | None = None) -> bool:
+    row = SYNTAX.get(kind)
+    return isinstance(row, Allowed) and (operator is None or operator in row.operators)
 
 
 def refusal(kind: str, line: int, column: int) -> Problem:
     row = SYNTAX.get(kind)
     if not isinstance(row, Refused):
-        row = Refused(kind, "the language guide lists the syntax that is")
+        row = Refused(kind, "see the language guide for what is allowed")
     return Problem(Code.UNSUPPORTED, f"{row.label} is not supported", line, column, row.hint)

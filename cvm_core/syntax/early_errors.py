@@ -65,9 +65,9 @@ def _check_parameters(arrow: Node) -> _Errors:
 
 
 def _check_rest_is_last(node: Node) -> _Errors:
-    *others, _ = [None, *node.children()] if node.type != "ArrowFunctionExpression" else [None, *node.params]
-    for part in others:
-        if part and part.type == "RestElement":
+    parts = node.params if node.type == "ArrowFunctionExpression" else list(node.children())
+    for part in parts[:-1]:
+        if part.type == "RestElement":
             yield part, "A rest element must be last"
 
 

@@ -14,7 +14,7 @@ from tree_sitter import Node
 from cvm_core.errors import Code, Problem
 from cvm_core.syntax.allow_list import refusal
 from cvm_core.syntax.foreach import rewrite_foreach
-from cvm_core.syntax.outline import find_damage, outline, parts_of
+from cvm_core.syntax.outline import find_damage, find_type_arguments, outline, parts_of
 from cvm_core.syntax.source import Source
 
 _TYPE_DECLARATIONS = {
@@ -24,6 +24,7 @@ _TYPE_DECLARATIONS = {
     "function_signature",
 }
 _ANNOTATIONS = {"type_annotation", "type_predicate_annotation", "asserts_annotation"}
+_CASTS = {"as_expression", "satisfies_expression"}
 _REFUSED_DECLARATIONS = {
     "class_declaration": "class",
     "abstract_class_declaration": "class",
@@ -63,9 +64,8 @@ class _Eraser:
             **dict.fromkeys(_TYPE_DECLARATIONS, self._erase_statement),
             **dict.fromkeys(_ANNOTATIONS | {"type_parameters", "type_arguments"}, self._erase),
             **dict.fromkeys(_REFUSED_DECLARATIONS, self._refuse_declaration),
-            "as_expression": self._erase_cast,
-            "satisfies_expression": self._erase_cast,
-            "binary_expression": self._check_cast_operand,
+            **dict.fromkeys(_CASTS, self._erase_cast),
+            "binary_expression": self._inspect_binary,
             "type_assertion": self._erase_assertion,
             "instantiation_expression": self._erase_instantiation,
             "non_null_expression": self._erase_marks,
@@ -131,15 +131,15 @@ class _Eraser:
             self._write(end - 1, ";")
         return (operand,)
 
-    def _check_cast_operand(self, binary: Node) -> Sequence[Node]:
-        """`a + b as T * c` is `(a + b) * c`, which no blanking can say."""
-        children = binary.named_children
-        cast = children[0]
-        if cast.type in ("as_expression", "satisfies_expression"):
-            inner = _tightness(cast.children[0])
-            if 0 < inner < _tightness(binary):
-                self._refuse("cast operand", parts_of(cast)[1])
-        return children
+    def _inspect_binary(self, binary: Node) -> Sequence[Node]:
+        left, operator, *_ = parts_of(binary)
+        if left.type in _CASTS and 0 < _tightness(left.children[0]) < _tightness(binary):
+            # `a + b as T * c` is `(a + b) * c`, which no blanking can say.
+            self._refuse("cast operand", parts_of(left)[1])
+        elif operator.type == "<" and (end := find_type_arguments(self._source.text, operator.start_byte)):
+            # tree-sitter reads `f<T>(a) + b + c` as comparisons.
+            self._blank(operator.start_byte, end)
+        return binary.named_children
 
     def _erase_assertion(self, assertion: Node) -> Sequence[Node]:
         angled, *_, operand = parts_of(assertion)

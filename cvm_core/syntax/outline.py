@@ -12,6 +12,9 @@ _TYPESCRIPT = Language(tree_sitter_typescript.language_typescript())
 _CHUNK = 1024
 _MOST_PASSES = 50
 _SPARE_CHUNKS = 500
+_LONGEST_TYPE_ARGUMENTS = 200
+_BEFORE_ARGUMENTS = re.compile(r"(?<!=)>(?=\s*\()")
+_SPACED_LESS_THAN = re.compile(r"(?<=\s)<(?= )")
 _RESPELLINGS = [
     # ASCII only, so that a byte offset is a character offset.
     (re.compile(r"[^\S\t\n ]|\ufeff"), " "),
@@ -34,6 +37,26 @@ def outline(source: Source) -> Node:
     text = disguise_foreach(source.text)
     for pattern, filler in _RESPELLINGS:
         text = _fill(pattern, filler, text)
+    root = _parse(text, source)
+    if root.has_error:
+        # The grammar follows only a few readings of `<` at once, and may drop the right one.
+        second = _parse(_fill(_SPACED_LESS_THAN, "^", text), source)
+        return root if second.has_error else second
+    return root
+
+
+def find_type_arguments(text: str, start: int) -> int | None:
+    """If the `<` at `start` opens the type arguments of a call, the offset of their end."""
+    for closer in _BEFORE_ARGUMENTS.finditer(text, start, start + _LONGEST_TYPE_ARGUMENTS):
+        call = f"f{text[start : closer.end()]}()"
+        root = outline(Source(call))
+        found = root.named_descendant_for_byte_range(len("f"), len(call) - len("()"))
+        if not root.has_error and found and found.type == "type_arguments":
+            return closer.end()
+    return None
+
+
+def _parse(text: str, source: Source) -> Node:
     reader = _MeteredReader(text.encode())
     root = Parser(_TYPESCRIPT).parse(reader.read).root_node
     if reader.gave_up:

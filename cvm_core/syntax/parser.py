@@ -138,6 +138,12 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
         exponent = self.isolateCoverGrammar(self.parseExponentiationExpression)
         return self.finalize(self.startNode(first), nodes.BinaryExpression("**", base, exponent))
 
+    def parseTemplateHead(self) -> Any:
+        """esprima asserts this, and `${}` makes it false."""
+        if not self.lookahead.head:
+            raise self._source.error(self.lookahead.start, "Expected an expression before this }")
+        return super().parseTemplateHead()
+
     def parseReturnStatement(self) -> Any:
         """esprima lets `return` take a string from the next line."""
         if not self.context.inFunctionBody:

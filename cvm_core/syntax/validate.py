@@ -30,7 +30,7 @@ def refuse_unsupported(nodes: Sequence[Node]) -> list[Problem]:
 def _strip_refused(node: Node) -> Iterator[str]:
     kind = node.type
     fields = vars(node)
-    if not is_allowed(kind):
+    if not is_allowed(kind, fields.get("operator")):
         yield kind
         node.__dict__ = dict(vars(_stand_in(node)))
     elif kind in _FUNCTIONS:

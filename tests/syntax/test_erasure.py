@@ -26,6 +26,8 @@ PAIRS = [
     ("x = f<T>; y = f<T>?.(); z = f?.<T>(); w = new Map<A, B>", "x = f; y = f?.(); z = f?.(); w = new Map"),
     ("f = <T,>(a: T): T => a; g = c ? (a): T => d : e", "f = a => a; g = c ? a => d : e"),
     ("f = () => <T>{ a: 1 }", "f = () => 0 || { a: 1 }"),
+    ("x = f<T>(a) - b.length + c; y = !a > f<A | B>(-1)", "x = f(a) - b.length + c; y = !a > f(-1)"),
+    ("let a: Map < A, B > = 1", "let a = 1"),
     ("let a: A<B<C>>= 1", "let a = 1"),
     ("x = a /* one */ as /* two */ T", "x = a"),
     # Line ends in and around a type.
@@ -68,6 +70,7 @@ PAIRS = [
 
 PLAIN_JAVASCRIPT = [
     "if (a < b.length && c > (d + 1)) {}",
+    "if (!a.length * b.length < -1 & b.length) {}",
     "x = a < b.c || d > (e)",
     "f(a < b, c > -1); x = i < n >> 1; y = a < b > c",
     "x = c ? (a) : b => d",

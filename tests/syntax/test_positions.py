@@ -65,6 +65,7 @@ def test_a_node_stands_where_its_error_should_point(kind, text):
         ("f = (a, [▸a]) => 1", "Duplicate parameter name a"),
         ("for (;;) { break ▸outer }", "Undefined label 'outer'"),
         ("const ▸a: T;", "Missing initializer in const declaration"),
+        ("x = `a${▸}`", "Expected an expression"),
         ("x = ▸-2 ** 2", "needs parentheses"),
         ("x = ▸1 + (a,)", "Malformed arrow function"),
     ],

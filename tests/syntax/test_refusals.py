@@ -3,8 +3,9 @@
 import pytest
 
 from cvm_core.errors import Code
-from cvm_core.syntax import parse_javascript
+from cvm_core.syntax import Node, parse_javascript
 from cvm_core.syntax.allow_list import SYNTAX, Allowed, Refused
+from cvm_core.syntax.validate import refuse_unsupported
 from tests.support.syntax import load_errors, marked, parse, places, shape
 
 # The row of the allow-list, a text with ▸ at each refusal, and what is left of it.
@@ -66,6 +67,11 @@ def test_every_listed_operator_loads():
             parsed = parse(forms.get(kind, "a § b").replace("§", operator))
             expression = parsed.tree.body[0].expression
             assert (expression.type, expression.operator, parsed.problems) == (kind, operator, [])
+
+
+@pytest.mark.parametrize("node", [Node("Novelty", 1, 1), Node("BinaryExpression", 1, 1, operator="|>")])
+def test_what_the_table_does_not_list_is_refused(node):
+    assert [problem.code for problem in refuse_unsupported([node])] == [Code.UNSUPPORTED]
 
 
 def test_one_load_reports_every_refusal_in_order():
