@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from cvm_server.engine import Engine
+from cvm_server.logs import send_logs_to_stderr
 from cvm_server.settings import Settings
-from cvm_server.tools.logs import send_logs_to_stderr
 
 __all__ = ["serve_http", "serve_stdio"]
 

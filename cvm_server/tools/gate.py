@@ -4,8 +4,6 @@ A web page can make a browser call a server on loopback, so a foreign Origin is 
 token, so is a foreign Host, which is the mark of DNS rebinding. With one, the server may go by any name.
 """
 
-import hashlib
-import hmac
 import os
 
 from mcp import types
@@ -14,14 +12,14 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from cvm_core.errors import Code
+from cvm_core.errors import CvmError
 from cvm_server.settings import Settings
 from cvm_server.tools.wire import mend_surrogates
+from cvm_server.web import LOOPBACK_HOSTS, bearer_token, is_token, read_body
 
 __all__ = ["HEALTH_PATH", "Gate", "read_token"]
 
 HEALTH_PATH = "/healthz"
-_LOOPBACK_HOSTS = ("localhost", "127.0.0.1", "[::1]")
 
 
 def read_token(settings: Settings) -> bytes:
@@ -33,9 +31,8 @@ class Gate:
     def __init__(self, app: ASGIApp, settings: Settings, own_host: str) -> None:
         self._app = app
         self._max_bytes = settings.max_request_bytes
-        token = read_token(settings)
-        self._token_digest = _digest(token) if token else None
-        names = _LOOPBACK_HOSTS if token else (*_LOOPBACK_HOSTS, own_host)
+        token = self._token = read_token(settings)
+        names = LOOPBACK_HOSTS if token else (*LOOPBACK_HOSTS, own_host)
         hosts = [name + port for name in names for port in ("", ":*")]
         self._sites = TransportSecurityMiddleware(
             TransportSecuritySettings(
@@ -52,42 +49,21 @@ class Gate:
         if refusal := await self._sites.validate_request(request) or self._check_token(request):
             return await refusal(scope, receive, send)
         try:
-            body = await self._read_body(request)
+            body = await read_body(request, self._max_bytes)
         except ClientDisconnect:
             return None
-        if body is None:
-            excess = (
-                f"more than {self._max_bytes:,} bytes in one request; the setting is CVM_MAX_REQUEST_BYTES"
-            )
-            return await _refuse(413, f"{Code.LIMIT_EXCEEDED}: {excess}")(scope, receive, send)
+        except CvmError as excess:
+            return await _refuse(413, str(excess))(scope, receive, send)
         return await self._app(scope, _replay(mend_surrogates(body), receive), send)
 
     def _check_token(self, request: Request) -> Response | None:
-        if self._token_digest is None or request.scope["path"] == HEALTH_PATH:
+        if not self._token or request.scope["path"] == HEALTH_PATH:
             return None
-        scheme, _, offered = request.headers.get("authorization", "").partition(" ")
-        matches = hmac.compare_digest(_digest(offered.encode("latin-1").strip()), self._token_digest)
-        if matches and scheme.lower() == "bearer":
+        if is_token(bearer_token(request), self._token):
             return None
         refusal = _refuse(401, "Send the header `Authorization: Bearer TOKEN`, with the server's CVM_TOKEN.")
         refusal.headers["WWW-Authenticate"] = "Bearer"
         return refusal
-
-    async def _read_body(self, request: Request) -> bytes | None:
-        """None as soon as it is known to be too large."""
-        if int(request.headers.get("content-length", 0)) > self._max_bytes:
-            return None
-        body = bytearray()
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > self._max_bytes:
-                return None
-        return bytes(body)
-
-
-def _digest(token: bytes) -> bytes:
-    """Digests have one length, so comparing them does not even tell the token's."""
-    return hashlib.sha256(token).digest()
 
 
 def _refuse(status: int, message: str) -> Response:
