@@ -46,20 +46,20 @@ _ACCENTS = (
 )
 
 # Characters that Unicode does not decompose, but that sort as variants of others.
-_LIGATURE = "\u036f"
+_VARIANT_MARK = "\u036f"
 _VARIANTS = {
-    "æ": f"a{_LIGATURE}e",
-    "œ": f"o{_LIGATURE}e",
-    "ß": f"s{_LIGATURE}s",
-    "ð": f"d{_LIGATURE}",
-    "ґ": f"г{_LIGATURE}",
+    "æ": f"a{_VARIANT_MARK}e",
+    "œ": f"o{_VARIANT_MARK}e",
+    "ß": f"s{_VARIANT_MARK}s",
+    "ð": f"d{_VARIANT_MARK}",
+    "ґ": f"г{_VARIANT_MARK}",
     "đ": "d\u0335",
     "ħ": "h\u0335",
     "ł": "l\u0335",
     "ø": "o\u0338",
     "ς": "σ",
-    **dict.fromkeys("‘’‚‛", "'"),
-    **dict.fromkeys("“”„‟", '"'),
+    **{quote: f"'{_VARIANT_MARK * rank}" for rank, quote in enumerate("‘’‚‛", 1)},
+    **{quote: f'"{_VARIANT_MARK * rank}' for rank, quote in enumerate("“”„‟", 1)},
     **{chr(katakana): chr(katakana - 0x60) for katakana in range(0x30A1, 0x30F7)},
 }
 _INVISIBLE = re.compile(

@@ -25,7 +25,7 @@ _ISO = re.compile(
 )
 _CLOCK = re.compile(
     r"(?<![\d+])(?P<hours>\d+):(?P<minutes>\d+)(?::(?P<seconds>\d+)(?:[.:](?P<fraction>\d+))?)?(?![^ z+-])"
-    r"(?: *(?P<half>[ap]m)\b)?(?: *(?P<offset>[+-](?:\d\d?:\d\d|\d{1,4}))(?!\d))?",
+    r"(?: *(?P<half>[ap]m)\b)?(?P<year> \d{4}(?= ))?(?: *(?P<offset>[+-](?:\d\d?:\d\d|\d{1,4}))(?!\d))?",
     re.ASCII,
 )
 _ZONE = re.compile(
@@ -79,7 +79,7 @@ def _parse_informal(text: str) -> float:
     if clock := _CLOCK.search(text):
         time = _read_clock(clock, clock["half"])
         offset = _read_offset(clock["offset"]) if clock["offset"] else offset
-        text = f"{text[: clock.start()]} {text[clock.end() :]}"
+        text = f"{text[: clock.start()]} {clock['year'] or ''} {text[clock.end() :]}"
     return math.nan if re.search("[0-9]:", text) else _read_day(text) + time - offset
 
 

@@ -1,6 +1,6 @@
 """Sets of characters: JavaScript's classes, Unicode properties, and what ignoring case adds to a set.
 
-Case is folded here, not by the `regex` package, whose rules differ: it equates i, İ and ı, for one.
+Case is folded here, not by the `regex` package, whose rules differ: it equates the Turkish i with ours.
 """
 
 import re

@@ -38,7 +38,7 @@ _SHORT_TEXT_LENGTH = 1024
 @builtin("new RegExp")
 def construct(pattern: Value, flags: Value) -> Regex:
     if type(pattern) is Regex:
-        pattern, flags = pattern.source, pattern.flags if flags is UNDEFINED else flags
+        return construct(pattern.source, pattern.flags if flags is UNDEFINED else flags)
     source = "" if pattern is UNDEFINED else to_string(pattern)
     letters = "" if flags is UNDEFINED else _sort_flags(to_string(flags))
     compile_pattern(source, letters)

@@ -15,7 +15,7 @@ from cvm_core.builtins.regexp.searching import (
     require_global,
 )
 from cvm_core.builtins.registry import builtin
-from cvm_core.runtime.context import ENTRY_BYTES, charge, check_string_length, current
+from cvm_core.runtime.context import ENTRY_BYTES, charge, check_array_length, check_string_length, current
 from cvm_core.runtime.convert import to_string
 from cvm_core.runtime.values import Array, Regex, Value
 
@@ -65,7 +65,9 @@ def _substitute(
     text: str, matches: Iterable[Found], parts: list[str], names: dict[str, int]
 ) -> Iterator[str]:
     end = 0
-    for found in matches:
+    for count, found in enumerate(matches, 1):
+        # Pieces may be empty, so the length of the result does not bound the work.
+        check_array_length(count * len(parts))
         yield text[end : found.start]
         for index, part in enumerate(parts):
             yield _expand(part, text, found, names) if index % 2 else part

@@ -33,6 +33,11 @@ __all__ = ["MAX_COST", "Translation", "translate"]
 
 MAX_COST = 100_000
 _GROUP_COST = 4
+_CAPTURE_COST = 40  # a run of captures compiles in quadratic time
+
+# `regex` remembers where a loop has failed, which is unsound if a backreference could now match there. It
+# does not do so in a pattern that has an approximate part, and this one is never reached.
+_NO_MEMORY_OF_FAILURES = "(?:|(?!)a{e<=1})"
 
 # `regex` prepares the search for a literal in cubic time, outside its timeout. This splits long ones.
 _LITERAL_BREAK = "(?!(?!))"
@@ -55,7 +60,8 @@ class _Piece(NamedTuple):
 def translate(tree: Tree, flags: str) -> Translation:
     translator = _Translator(tree, flags)
     piece = translator.translate(tree.root)
-    return Translation(piece.source, piece.cost, frozenset(translator.forgettable))
+    suffix = _NO_MEMORY_OF_FAILURES if tree.referenced or translator.turns else ""
+    return Translation(piece.source + suffix, piece.cost, frozenset(translator.forgettable))
 
 
 class _Translator:
@@ -64,17 +70,14 @@ class _Translator:
         self._flags = flags
         self._backward = False
         self._in_loop = False
-        self._turns = 0
+        self.turns = 0
         self._literal_length = 0
         self._open_groups: set[int] = set()
         self.forgettable: set[int] = set()
 
     def translate(self, node: Node) -> _Piece:
-        return self._affordable(self._translate(node))
-
-    def _affordable(self, piece: _Piece) -> _Piece:
-        if piece.cost > MAX_COST:
-            raise PatternError("Regular expression too large; shorten it, or lower its counts in {}")
+        piece = self._translate(node)
+        _check_cost(piece.cost)
         return piece
 
     def _translate(self, node: Node) -> _Piece:
@@ -109,6 +112,8 @@ class _Translator:
         if node.kind in ("line start", "line end"):
             in_line = write_set(Characters(LINE_ENDS, negated=True), "")
             return f"(?<!{in_line})" if node.kind == "line start" else f"(?!{in_line})"
+        if "i" not in self._flags or "u" not in self._flags:
+            return r"(?a:\b)" if node.kind == "boundary" else r"(?a:\B)"
         word = write_set(class_escape("w", self._flags), "")
         after_word, after_other = ("!", "=") if node.kind == "boundary" else ("=", "!")
         return f"(?:(?<={word})(?{after_word}{word})|(?<!{word})(?{after_other}{word}))"
@@ -126,7 +131,8 @@ class _Translator:
             if self._literal_length >= _MAX_LITERAL_LENGTH:
                 self._literal_length = 0
                 piece = piece._replace(source=piece.source + _LITERAL_BREAK)
-            cost = self._affordable(_Piece("", cost + piece.cost)).cost
+            cost += piece.cost
+            _check_cost(cost)
             pieces.append(piece)
         return pieces, cost
 
@@ -149,7 +155,7 @@ class _Translator:
         body = self.translate(node.body)
         self._open_groups.remove(node.number)
         source = f"(?P<g{node.number}>{body.source})" + (f"(?P<f{node.number}>)" if self._in_loop else "")
-        return _Piece(source, body.cost + _GROUP_COST, body.may_be_empty, body.certain | {node.number})
+        return _Piece(source, body.cost + _CAPTURE_COST, body.may_be_empty, body.certain | {node.number})
 
     def _look(self, node: Look) -> _Piece:
         outer, self._backward = self._backward, node.behind
@@ -187,8 +193,13 @@ class _Translator:
 
     def _refuse_empty(self, source: str) -> str:
         """Only an empty capture matches again at the very end, to which `regex` jumps in one step."""
-        self._turns += 1
-        return self._in_matching_order(f"(?P<t{self._turns}>{source})", f"(?!(?s:.*+)\\g<t{self._turns}>)")
+        self.turns += 1
+        return self._in_matching_order(f"(?P<t{self.turns}>{source})", f"(?!(?s:.*+)\\g<t{self.turns}>)")
+
+
+def _check_cost(cost: int) -> None:
+    if cost > MAX_COST:
+        raise PatternError("Regular expression too large; shorten it, or lower its counts in {}")
 
 
 def _write_loop(source: str, least: int, most: int | None, lazy: bool) -> str:
