@@ -1,24 +1,25 @@
 """A JSON Schema validator that no schema or answer can hang.
 
-jsonschema matches patterns with `re`, which has no timeout, compares items pairwise, and follows
-references as deep and as long as they go. These keywords replace its own, and all run under a budget.
+jsonschema matches patterns with `re`, which has no timeout and is not JavaScript's dialect, compares items
+pairwise, and follows references as far as they go. These keywords replace its own; all run under a budget.
 """
 
 import json
 import time
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-import regex
 from jsonschema.exceptions import ValidationError
 from jsonschema.validators import extend
 
-from cvm_core.errors import Code, CvmError, type_error
-from cvm_core.runtime.context import current
+from cvm_core.builtins.regexp.matching import compile_pattern
+from cvm_core.errors import Code, CvmError, ProgramError
+from cvm_core.text import to_units
 
-__all__ = ["bound_validator", "compile_pattern"]
+__all__ = ["bound_validator", "choose_flags"]
 
 Errors = Iterable[ValidationError]
 Keyword = Callable[[Any, Any, Any, Any], Errors | None]
@@ -55,19 +56,20 @@ class _Budget:
         return apply
 
 
-def compile_pattern(pattern: str) -> Any:
+@lru_cache(maxsize=256)
+def choose_flags(pattern: str) -> str:
+    """The u flag that JSON Schema asks for, unless only its absence is valid. Raises if neither is."""
     try:
-        return regex.compile(pattern)
-    except regex.error as error:
-        raise type_error(str(error)) from None
+        compile_pattern(to_units(pattern), "u")
+    except ProgramError:
+        compile_pattern(to_units(pattern), "")
+        return ""
+    return "u"
 
 
 def _matches(pattern: str, text: str) -> bool:
-    limits = current().limits
-    try:
-        return compile_pattern(pattern).search(text, timeout=limits.regex_seconds) is not None
-    except TimeoutError:
-        raise limits.exceeded("regex_seconds") from None
+    matcher = compile_pattern(to_units(pattern), choose_flags(pattern))
+    return matcher.find(to_units(text), 0, sticky=False) is not None
 
 
 def _pattern(validator: Any, pattern: str, instance: Any, schema: Any) -> Errors:

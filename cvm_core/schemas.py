@@ -17,7 +17,7 @@ from referencing.jsonschema import specification_with
 
 from cvm_core.builtins.json_text import measure_depth
 from cvm_core.errors import Code, CvmError, ProgramError, type_error
-from cvm_core.schema_keywords import bound_validator, compile_pattern
+from cvm_core.schema_keywords import bound_validator, choose_flags
 from cvm_core.text import from_units
 
 __all__ = ["check_instance", "check_schema"]
@@ -139,7 +139,7 @@ def _check_patterns(subschemas: list[dict[str, Any]]) -> None:
     for subschema in subschemas:
         for pattern in [subschema.get("pattern", ""), *subschema.get("patternProperties", ())]:
             try:
-                compile_pattern(pattern)
+                choose_flags(pattern)
             except ProgramError as error:
                 raise _refuse(error.message) from None
 

@@ -66,11 +66,6 @@ def iterate_live(source: Value) -> Value:
     return source if is_iterable(source) else from_source(source)
 
 
-@builtin("$refuseCallback")
-def refuse_callback(method: str, callback: Value) -> Value:
-    raise type_error(f"{method} needs a function, but got {preview(callback, 40)}")
-
-
 @builtin("array#push", keeps_ropes=True)
 def push(array: Array, *items: Value) -> Value:
     if len(items) == 1:

@@ -111,5 +111,5 @@ function $firstTotal(method, array, callback, initial, index) {
   if (typeof callback !== "function") $refuseCallback(method, callback);
   if (initial.length > 0) return initial[0];
   if (array.length > 0) return array[index];
-  throw new TypeError(method + " of an empty array needs an initial value as its second argument");
+  $refuse(method + " of an empty array needs an initial value as its second argument");
 }

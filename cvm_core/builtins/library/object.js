@@ -1,7 +1,7 @@
 // Object.assign and groupBy, and the methods of functions, which ignore their argument for `this`.
 
 function Object$assign(target, ...sources) {
-  if (!$isObject(target)) throw new TypeError("Object.assign needs an object to write to; start with {}");
+  if (!$isObject(target)) $refuse("Object.assign needs an object to write to; start with {}");
   for (const source of sources) {
     for (const entry of Object.entries(source ?? {})) target[entry[0]] = entry[1];
   }
@@ -19,7 +19,7 @@ function function$call(self, receiver, ...values) {
 
 function function$apply(self, receiver, values) {
   if (values === undefined || values === null) return self();
-  if (!$isObject(values)) throw new TypeError("apply needs an array of arguments, not a " + typeof values);
+  if (!$isObject(values)) $refuse("apply needs an array of arguments, not a " + typeof values);
   return self(...$arrayFrom(values));
 }
 

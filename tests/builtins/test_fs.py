@@ -1,0 +1,91 @@
+import pytest
+
+from cvm_core.errors import Code
+from cvm_core.host import Host
+from cvm_core.limits import Limits
+from tests.support.running import failure_of, output_of
+
+
+class RecordingFiles:
+    """The host's side of the boundary, where text is ordinary Python text."""
+
+    def __init__(self):
+        self.texts = {}
+        self.listings = []
+
+    def list_files(self, path, *, recursive, pattern):
+        self.listings.append(("list", path, recursive, pattern))
+        return sorted(self.texts)
+
+    def get_files(self, path, *, recursive, pattern):
+        self.listings.append(("get", path, recursive, pattern))
+        return sorted(self.texts)
+
+    def read_file(self, path):
+        return self.texts.get(path)
+
+    def write_file(self, path, text):
+        self.texts[path] = text
+        return True
+
+    def exists(self, path):
+        return path in self.texts
+
+
+def test_text_crosses_the_boundary_intact():
+    files = RecordingFiles()
+    body = """console.log(fs.exists("🎉"), fs.readFile("🎉"),
+            fs.writeFile("🎉", "Đà 🎉"), fs.writeFile("n", 1.5));
+        console.log(fs.exists("🎉"), fs.readFile("🎉", "utf8").length,
+            fs.listFiles()[1].length, getFiles("."));"""
+    assert output_of(body, host=Host(files)) == ["false null true true", 'true 5 2 ["n", "🎉"]']
+    assert files.texts == {"🎉": "Đà 🎉", "n": "1.5"}
+
+
+def test_listing_options_reach_the_host():
+    host = Host(RecordingFiles())
+    body = """fs.listFiles(); fs.listFiles("a", { recursive: 1, filter: "🎉*" });
+        fs.listFiles("a", { glob: "*" }); getFiles(); getFiles("b", true, "*.ts");"""
+    output_of(body, host=host)
+    assert host.files.listings == [
+        ("list", ".", False, None),
+        ("list", "a", True, "🎉*"),
+        ("list", "a", False, None),
+        ("get", ".", False, None),
+        ("get", "b", True, "*.ts"),
+    ]
+    assert host.warnings == ["fs.listFiles ignores 'glob'; its options are recursive and filter"]
+
+
+def test_without_a_sandbox_each_call_fails_with_a_warning():
+    host = Host()
+    body = 'print(fs.listFiles("p"), getFiles("p"), fs.readFile("p"), fs.writeFile("p", ""), fs.exists("p"));'
+    assert output_of(body, host=host) == ["[] [] null false false"]
+    assert len(host.warnings) == 5
+    assert all("'p': no sandbox is set" in warning for warning in host.warnings)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ("fs.readFile()", "fs.readFile needs a string as its path"),
+        ("fs.exists(1)", "not a number"),
+        ('fs.writeFile("a", { b: 1 })', "write JSON.stringify(value)"),
+        ('fs.writeFile("a", null)', "not null"),
+        ('fs.listFiles(".", true)', "{ recursive: true"),
+        ('getFiles(".", true, /x/)', 'such as "*.md", not a regexp'),
+    ],
+)
+def test_a_wrong_argument_touches_no_file(call, message):
+    files = RecordingFiles()
+    failure = failure_of(call, host=Host(files))
+    assert failure.code == Code.TYPE_ERROR
+    assert message in failure.message
+    assert not files.texts
+
+
+def test_a_file_is_held_to_the_string_limit():
+    files = RecordingFiles()
+    files.texts["a"] = "🎉" * 60
+    failure = failure_of('fs.readFile("a")', host=Host(files), limits=Limits(string_length=100))
+    assert "CVM_MAX_STRING_LENGTH" in failure.message
