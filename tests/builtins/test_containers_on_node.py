@@ -107,7 +107,8 @@ JSON_TEXTS = r"""["1", "-0", " [1.5e3, 1e999, -1E-2, 12345678901234567890123] ",
 REVIVERS = """[undefined, 5, (k, v) => typeof v === "number" ? v + 1 : v, (k, v) => [k, v],
     (k, v) => k === "b" || k === "1" ? undefined : v, () => undefined]"""
 JSON_VALUES = rf"""[...{VALUES}, () => 1, Infinity, 1e21, 1e-7, "\ud83c\n\"\\\u0001\u007f\u2028é\udf89🎉",
-    new Date(NaN), [() => 1, undefined, [], {{}}], {{ f() {{}}, "\ud800": 1, a: {{ a: new Date(0), b: [[1]] }} }},
+    new Date(NaN), [() => 1, undefined, [], {{}}],
+    {{ f() {{}}, "\ud800": 1, a: {{ a: new Date(0), b: [[1]] }} }},
     {{ b: [{{ toJSON: (key) => [key, new Date(0)] }}, NaN], a: {{ toJSON() {{}} }} }},
     {{ toJSON: 1 }}, {{ toJSON: () => new Date(0) }}, {{ toJSON: () => ({{ a: 1, toJSON: () => 2 }}) }}]"""
 REPLACERS = """[null, ["a", "b", "a", 1, null, "message"], (k, v) => k === "a" ? undefined : v,
@@ -250,7 +251,8 @@ CASES = {
 }
 
 OWNERS = re.compile(
-    r"(new )?(Array|Object|Map|Set|JSON|Boolean|structuredClone|\w*Error)\b|(array|map|set|iterator|function|any)#"
+    r"(new )?(Array|Object|Map|Set|JSON|Boolean|structuredClone|\w*Error)\b"
+    r"|(array|map|set|iterator|function|any)#"
 )
 
 
