@@ -50,7 +50,7 @@ class Call:
         self.touch()
         self.settle(_BRIEF_SECONDS)
 
-    def answer(self, task_id: str, text: str, worker: str | None) -> str | None:
+    def answer(self, task_id: str, text: str, worker: str | None, *, as_holder: bool = True) -> str | None:
         """Return once the answer is durable, now or from before, with the name of the worker who gave it."""
         step, nonce = parse_task_id(task_id)
         data = encode_answer(text)
@@ -61,7 +61,7 @@ class Call:
                 if earlier is None or earlier.data != data:
                     raise self._stale(task_id, earlier)
                 return worker or earlier.worker
-            giver = worker or self.journal.ledger.open_pause.holder(step)
+            giver = worker or (self.journal.ledger.open_pause.holder(step) if as_holder else None)
             answer = Answered(step, data, nonce, self._context.clock(), giver)
             self._check(answer)
             if self._commit_answer(answer):

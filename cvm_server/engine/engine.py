@@ -19,13 +19,14 @@ from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
 from cvm_server.engine.fitting import fit_warnings
 from cvm_server.engine.gate import Gate
-from cvm_server.engine.inspection import make_inspection, read_variables, revision_token
+from cvm_server.engine.inspection import list_open_tasks, make_inspection, read_variables, revision_token
 from cvm_server.engine.models import (
     Deleted,
     HistoryPage,
     Inspection,
     Listing,
     Loaded,
+    OpenTasks,
     OutputPage,
     Status,
     TimedStep,
@@ -128,6 +129,11 @@ class Engine:
             worker = call.answer(task_id, result, worker)
             return self._turn(call, call.take_task(worker), worker=worker)
 
+    def answer_in_person(self, execution_id: str, task_id: str, result: str) -> None:
+        """Answer a task, durably, and take no other: not even the task's holder is leased the next."""
+        with self._call(execution_id) as call:
+            call.answer(task_id, result, None, as_holder=False)
+
     def status(self, execution_id: str, *, variables: bool = False, cursor: str | None = None) -> Status:
         """One execution in brief. Like any tool, it carries on a computation whose server died."""
         with self._hold(execution_id) as execution:
@@ -177,6 +183,11 @@ class Engine:
         """Status, Turn, source, call stack, variables and statistics, as last saved."""
         with self._hold(execution_id) as execution:
             return make_inspection(self._context, execution, self._turn_chars)
+
+    def open_tasks(self, execution_id: str, limit: int) -> OpenTasks | None:
+        """Up to `limit` open tasks, leased ones included. None unless the execution is waiting."""
+        with self._hold(execution_id) as execution:
+            return list_open_tasks(execution.refresh(), limit)
 
     def steps(self, execution_id: str, first: int = 1, limit: int = 100) -> list[TimedStep]:
         """Up to `limit` whole steps from number `first` on, open ones included."""

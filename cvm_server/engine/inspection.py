@@ -1,10 +1,13 @@
 """A look inside the saved machine, for the inspector page and the command line."""
 
+from itertools import islice
+
 from cvm_core.text import from_units
 from cvm_core.vm import Machine
 from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
-from cvm_server.engine.models import Frame, Inspection, State, Stats
+from cvm_server.engine.journal import Journal
+from cvm_server.engine.models import Frame, Inspection, OpenTask, OpenTasks, State, Stats
 from cvm_server.engine.status import make_status
 from cvm_server.engine.turns import make_turn
 from cvm_server.store import Head
@@ -27,6 +30,27 @@ def make_inspection(context: Context, execution: Execution, reply_chars: int) ->
             Frame(function=from_units(at.function), line=at.line, column=at.column) for at in machine.stack()
         ],
         stats=Stats.model_validate(machine.stats, from_attributes=True),
+    )
+
+
+def list_open_tasks(journal: Journal, limit: int) -> OpenTasks | None:
+    if journal.head.state != State.WAITING:
+        return None
+    pause = journal.ledger.open_pause
+    request, tasks = pause.asked.to_request(), []
+    for step in islice(filter(pause.is_open, pause.asked.steps), limit):
+        task = OpenTask(task_id=journal.ledger.task_id(step), step=step, prompt=pause.prompt(step))
+        if lease := pause.leases.get(step):
+            task.worker, task.held_until = lease.worker, lease.until
+        tasks.append(task)
+    return OpenTasks(
+        tasks=tasks,
+        count=pause.open_count,
+        batch=request.batch,
+        choices=None if request.choices is None else list(request.choices),
+        answer_schema=request.schema,
+        asked_at=pause.asked_at,
+        deadline=None if request.timeout is None else pause.asked_at + request.timeout,
     )
 
 

@@ -145,6 +145,26 @@ class OutputPage(Reply):
     more: bool
 
 
+class OpenTask(Reply):
+    task_id: str
+    step: int
+    prompt: str
+    worker: str | None = None
+    held_until: float | None = None
+
+
+class OpenTasks(Reply):
+    """The first open tasks of one CC() or CC.all(), and the rules they share. Times are Unix times."""
+
+    tasks: list[OpenTask]
+    count: int
+    batch: bool
+    choices: list[str] | None = None
+    answer_schema: dict[str, Any] | bool | None = None
+    asked_at: float
+    deadline: float | None = None
+
+
 class Frame(Reply):
     function: str
     line: int
