@@ -1,0 +1,148 @@
+"""What the page can ask: one class a call, whose fields are its arguments.
+
+A read never runs a program, takes a lease or notices a deadline, so watching changes nothing.
+"""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from cvm_core.errors import Code, CvmError
+from cvm_server.engine import Engine
+from cvm_server.inspector import views
+from cvm_server.inspector.views import Fields
+from cvm_server.settings import Settings
+
+_OPEN_TASKS = 50
+_CURVE_POINTS = 60
+_OUTPUT_LINES = 2_000
+
+_Number = Annotated[int, Meta(ge=0, lt=2**53)]
+
+
+class Call(Struct):
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        raise NotImplementedError
+
+
+class ListExecutions(Call):
+    count: _Number
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        page = engine.listing()
+        found = list(page.executions)
+        while len(found) <= self.count and page.executions and page.next_cursor:
+            page = engine.listing(page.next_cursor)
+            found += page.executions
+        return {
+            "executions": [summary.model_dump() for summary in found[: self.count]],
+            "more": len(found) > self.count,
+        }
+
+
+class ReadExecution(Call):
+    """Given the revision and timeline that the page has, it leaves out what the page knows."""
+
+    id: str
+    revision: str = ""
+    timeline: str = ""
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        revision = engine.revision(self.id)
+        if revision == self.revision:
+            return {"revision": revision}
+        try:
+            return self._describe(engine) | {"has_sandbox": bool(settings.sandbox_paths)}
+        except CvmError as error:
+            if error.code != Code.UNREADABLE_STATE:
+                raise
+            return {"revision": revision, "unreadable": error.message}
+
+    def _describe(self, engine: Engine) -> Fields:
+        # First, so that if the execution moves on meanwhile, the revision is old and the page asks again.
+        inspection = engine.inspect(self.id)
+        tasks = engine.open_tasks(self.id, _OPEN_TASKS)
+        return views.describe_execution(inspection) | {
+            "source": None if inspection.timeline == self.timeline else inspection.source,
+            "open": tasks and views.describe_tasks(tasks),
+            "curve": engine.answer_curve(self.id, _CURVE_POINTS),
+        }
+
+
+class ReadSteps(Call):
+    id: str
+    first: _Number
+    count: Annotated[int, Meta(ge=0, le=100)]
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        return {"steps": list(map(views.describe_step, engine.steps(self.id, self.first, self.count)))}
+
+
+class ReadOutput(Call):
+    id: str
+    cursor: str = ""
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        page = engine.output(self.id, self.cursor, _OUTPUT_LINES)
+        lines = [views.excerpt(line, views.BRIEF_CHARS) for line in page.lines]
+        return {"lines": lines, "cursor": page.cursor, "more": page.more}
+
+
+class ReadText(Call):
+    """The next piece of an excerpt. `index` is a step's number, or a line's place after `cursor`."""
+
+    id: str
+    part: Literal["prompt", "answer", "line", "ending"]
+    offset: _Number
+    index: _Number = 0
+    cursor: str = ""
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        text = self._find(engine)
+        if text is None:
+            raise CvmError(Code.NOT_FOUND, "That text is not there; the execution may have been rewound.")
+        return views.excerpt(text, views.PIECE_CHARS, self.offset)
+
+    def _find(self, engine: Engine) -> str | None:
+        if self.part == "ending":
+            return views.spell_ending(engine.inspect(self.id).turn)
+        if self.part == "line":
+            lines = engine.output(self.id, self.cursor, self.index + 1).lines
+            return lines[self.index] if self.index < len(lines) else None
+        steps = engine.steps(self.id, self.index, 1)
+        return getattr(steps[0], self.part) if steps else None
+
+
+class Answer(Call):
+    id: str
+    task_id: str
+    answer: str
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        engine.answer_in_person(self.id, self.task_id, self.answer)
+        return {}
+
+
+class Rewind(Call):
+    id: str
+    step: _Number
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        return {"state": engine.rewind(self.id, self.step).state}
+
+
+class Cancel(Call):
+    id: str
+
+    def run(self, engine: Engine, settings: Settings) -> Fields:
+        return {"state": engine.cancel(self.id).state}
+
+
+READS: dict[str, type[Call]] = {
+    "executions": ListExecutions,
+    "execution": ReadExecution,
+    "steps": ReadSteps,
+    "output": ReadOutput,
+    "text": ReadText,
+}
+CHANGES: dict[str, type[Call]] = {"answer": Answer, "rewind": Rewind, "cancel": Cancel}

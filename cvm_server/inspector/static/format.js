@@ -1,0 +1,35 @@
+// Numbers, times and states as a person reads them. Times are seconds since the Unix epoch.
+
+const STATES = {
+  waiting_cc: "Waiting",
+  running: "Running",
+  completed: "Completed",
+  error: "Failed",
+  cancelled: "Cancelled",
+};
+const UNITS = [["d", 86400], ["h", 3600], ["min", 60], ["s", 1]];
+
+export const now = () => Date.now() / 1000;
+
+export const stateName = (state) => STATES[state] ?? state;
+
+export const number = (value) => value.toLocaleString("en");
+
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+export function duration(seconds) {
+  const unit = UNITS.find(([, size]) => seconds >= size);
+  return unit ? `${Math.floor(seconds / unit[1])} ${unit[0]}` : "<1 s";
+}
+
+export function ago(isoTime) {
+  const seconds = now() - Date.parse(isoTime) / 1000;
+  return seconds < 60 ? "just now" : `${duration(seconds)} ago`;
+}
+
+export function clock(seconds) {
+  const time = new Date(seconds * 1000);
+  const isToday = time.toDateString() === new Date().toDateString();
+  const day = isToday ? { second: "2-digit" } : { month: "short", day: "numeric" };
+  return time.toLocaleString("en", { ...day, hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+}

@@ -1,0 +1,65 @@
+"""The engine's replies, shaped for the page. Long texts go as excerpts, whose rest the page can ask for."""
+
+import json
+from typing import Any
+
+from cvm_server.engine.models import Inspection, OpenTasks, State, TimedStep, Turn
+
+Fields = dict[str, Any]
+
+BRIEF_CHARS = 280
+AMPLE_CHARS = 4_000
+PIECE_CHARS = 100_000
+_FRAMES = 50
+
+
+def excerpt(text: str, chars: int, offset: int = 0) -> Fields:
+    """`end` is where the next piece starts. The page cannot tell: it counts characters as UTF-16 does."""
+    piece = text[offset : offset + chars]
+    return {"text": piece, "end": offset + len(piece), "length": len(text)}
+
+
+def describe_execution(inspection: Inspection) -> Fields:
+    status, turn = inspection.status, inspection.turn
+    ending = spell_ending(turn)
+    return status.model_dump(include={"state", "program_id", "answered", "created_at", "updated_at"}) | {
+        "revision": inspection.revision,
+        "timeline": inspection.timeline,
+        "asked": inspection.asked,
+        "last_answered": status.answers[-1].step if status.answers else 0,
+        "instructions": inspection.stats.instructions,
+        "line": None if status.state == State.COMPLETED else status.line,
+        "depth": len(inspection.stack),
+        "stack": [frame.model_dump() for frame in inspection.stack[:_FRAMES]],
+        "variables": list((status.variables or {}).items()),  # as pairs: an object would reorder some names
+        "warnings": turn.warnings,
+        "ending": None if ending is None else excerpt(ending, AMPLE_CHARS),
+        "error": turn.error and turn.error.model_dump(exclude={"message"}),
+    }
+
+
+def describe_tasks(tasks: OpenTasks) -> Fields:
+    return tasks.model_dump(exclude={"tasks", "answer_schema"}) | {
+        "schema": None if tasks.answer_schema is None else _spell_json(tasks.answer_schema),
+        "tasks": [task.model_dump() | {"prompt": excerpt(task.prompt, AMPLE_CHARS)} for task in tasks.tasks],
+    }
+
+
+def describe_step(step: TimedStep) -> Fields:
+    return step.model_dump() | {
+        "prompt": excerpt(step.prompt, BRIEF_CHARS),
+        "answer": None if step.answer is None else excerpt(step.answer, BRIEF_CHARS),
+    }
+
+
+def spell_ending(turn: Turn) -> str | None:
+    """The error's message or the result, if the execution has either."""
+    if turn.error:
+        return turn.error.message
+    if turn.state != State.COMPLETED:
+        return None
+    return turn.result if isinstance(turn.result, str) else _spell_json(turn.result)
+
+
+def _spell_json(value: object) -> str:
+    return json.dumps(value, indent=2, ensure_ascii=False)
