@@ -6,12 +6,11 @@ from functools import lru_cache
 from cvm_core.bytecode import Program
 from cvm_core.compiler import compile_source
 from cvm_core.errors import Code, CvmError
+from cvm_core.text import from_units
 from cvm_server.engine.models import Loaded
 from cvm_server.engine.text import check_id, quote
 from cvm_server.settings import Settings
 from cvm_server.store import ProgramVersion, Store
-
-_LANGUAGES = {"typescript": "typescript", "javascript": "typescript", "cvm": "cvm"}
 
 
 class Programs:
@@ -23,16 +22,13 @@ class Programs:
     def add(self, source: str, language: str, program_id: str | None, now: float) -> Loaded:
         if program_id is not None:
             check_id("program_id", program_id)
-        if language.lower() not in _LANGUAGES:
-            raise CvmError(
-                Code.INVALID_ARGUMENT, f"language is 'typescript' or 'cvm', not {quote(language)}."
-            )
-        compiled = compile_source(source, language=_LANGUAGES[language.lower()], limits=self._limits)
+        compiled = compile_source(source, language=language, limits=self._limits)
         data = compiled.program.to_bytes()
         program_hash = _hash(data)
         program_id = program_id or f"program-{program_hash[:8]}"
         version = self._store.add_program(program_id, program_hash, data, now)
-        return Loaded(program_id=program_id, version=version, warnings=list(map(str, compiled.warnings)))
+        warnings = [from_units(str(warning)) for warning in compiled.warnings]
+        return Loaded(program_id=program_id, version=version, warnings=warnings)
 
     def find(self, program_id: str) -> ProgramVersion:
         if version := self._store.find_program(check_id("program_id", program_id)):

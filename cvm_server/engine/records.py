@@ -1,4 +1,8 @@
-"""Events and machine bytes to store records, and back. Both are sealed: format, CRC-32, then the payload."""
+"""Events and machine bytes to store records, and back. Both are sealed: format, CRC-32, then the payload.
+
+Machine bytes are deflated with their event as the dictionary, so an answer that the program keeps is
+not paid for twice.
+"""
 
 import zlib
 
@@ -12,6 +16,9 @@ from cvm_server.store import Head, Record, Store
 
 FORMAT = 1
 _SEAL_BYTES = 5
+_RAW_DEFLATE = -15
+_WINDOW_BYTES = 32 * 1024
+_LARGEST_COMPRESSED = 16 * 1024 * 1024  # more would hold up a step for too long
 
 
 class Event(Stored):
@@ -21,7 +28,7 @@ class Event(Stored):
     checkpoint: int  # the revision to restore from, to reach this one
     asked: int
     answered: int
-    machine_bytes: int
+    machine_bytes: int  # before deflating
     facts: list[Fact]
     ledger: Ledger | None = None  # in a checkpoint: as it stood before the facts
 
@@ -31,7 +38,8 @@ _decode = msgspec.msgpack.Decoder(Event).decode
 
 
 def make_record(revision: int, event: Event, machine: bytes) -> Record:
-    return Record(revision, _seal(_encode(event), revision), _seal(machine, revision))
+    payload = _encode(event)
+    return Record(revision, _seal(payload, revision), _seal(machine and _deflate(machine, payload), revision))
 
 
 def read_events(store: Store, head: Head, first: int, last: int) -> list[tuple[Event, int]]:
@@ -43,7 +51,7 @@ def read_events(store: Store, head: Head, first: int, last: int) -> list[tuple[E
 def read_machines(store: Store, head: Head, first: int) -> list[bytes]:
     """The machine bytes from `first` to the head's revision, of the records that have any."""
     records = _read(store, head, first, head.revision, machine=True)
-    return [bytes(data) for record in records if (data := _unseal(head, record.machine, record.revision))]
+    return [data for record in records if (data := _open_machine(head, record))]
 
 
 def unreadable(head: Head, cause: str, remedy: str = "Restore a backup, or delete it") -> CvmError:
@@ -68,6 +76,18 @@ def _open_event(head: Head, record: Record) -> Event:
         return _decode(_unseal(head, record.event, record.revision))
     except msgspec.DecodeError as error:
         raise unreadable(head, f"record {record.revision} is malformed ({error})") from None
+
+
+def _open_machine(head: Head, record: Record) -> bytes:
+    deflated = _unseal(head, record.machine, record.revision)
+    dictionary = _unseal(head, record.event, record.revision)[-_WINDOW_BYTES:]
+    return zlib.decompressobj(_RAW_DEFLATE, zdict=dictionary).decompress(deflated)
+
+
+def _deflate(machine: bytes, event: bytes) -> bytes:
+    level = zlib.Z_BEST_SPEED if len(machine) <= _LARGEST_COMPRESSED else zlib.Z_NO_COMPRESSION
+    deflater = zlib.compressobj(level, wbits=_RAW_DEFLATE, memLevel=5, zdict=event[-_WINDOW_BYTES:])
+    return deflater.compress(machine) + deflater.flush()
 
 
 def _seal(payload: bytes, revision: int) -> bytes:

@@ -1,0 +1,16 @@
+from contextlib import closing
+
+import pytest
+
+from tests.engine.rig import Rig
+
+
+@pytest.fixture
+def rig(store_factory):
+    with closing(Rig(store_factory)) as rig:
+        yield rig
+
+
+@pytest.fixture
+def engine(rig):
+    return rig.server()
