@@ -1,0 +1,71 @@
+import errno
+import json
+
+import pytest
+
+from cvm_core.errors import Code, CvmError
+from cvm_server.engine import Engine
+from cvm_server.engine.models import State
+from cvm_server.examples import load_examples
+from cvm_server.sandbox.disk import Disk
+from cvm_server.settings import Settings
+
+
+class Job:
+    """One execution of an example, as its agent sees it."""
+
+    def __init__(self, engine, turn):
+        self.engine = engine
+        self.turn = turn
+
+    @property
+    def prompt(self):
+        assert self.turn.task, self.turn
+        return self.turn.task.prompt
+
+    @property
+    def result(self):
+        assert self.turn.state == State.COMPLETED, self.turn
+        return self.turn.result
+
+    @property
+    def error(self):
+        assert self.turn.state == State.ERROR, self.turn
+        return self.turn.error.message
+
+    def answer(self, *answers):
+        for answer in answers:
+            assert self.turn.task, self.turn
+            text = answer if isinstance(answer, str) else json.dumps(answer)
+            self.turn = self.engine.submit_result(self.turn.execution_id, self.turn.task.task_id, text)
+        return self
+
+    def assert_refuses(self, answer):
+        with pytest.raises(CvmError) as refusal:
+            self.answer(answer)
+        assert refusal.value.code == Code.INVALID_ANSWER
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts an example with `tmp_path`, holding `files`, as its sandbox."""
+    with Engine(Settings(sandbox_paths=[tmp_path]), whole_turns=True) as engine:
+
+        def start_example(name, files=None, **input):
+            for path, content in (files or {}).items():
+                (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+                (tmp_path / path).write_bytes(content if isinstance(content, bytes) else content.encode())
+            assert engine.load_program(source=load_examples()[name].source, program_id=name).warnings == []
+            return Job(engine, engine.start(name, input=input or None))
+
+        yield start_example
+
+
+@pytest.fixture
+def full_disk(monkeypatch):
+    """Call it to make every later write fail. File permissions would not stop a test run as root."""
+
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    return lambda: monkeypatch.setattr(Disk, "write", fail)

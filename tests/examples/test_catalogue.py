@@ -1,0 +1,32 @@
+import pytest
+
+from cvm_server.examples import load_examples
+
+
+def test_five_examples_ship_with_a_sentence_each():
+    examples = load_examples()
+    assert list(examples) == ["checklist", "migrate", "review-folder", "summarise", "test-first"]
+    for example in examples.values():
+        assert example.source.startswith(f"// {example.description}\n\n")
+        assert example.description.endswith(".")
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("checklist", "Cannot read TODO.md"),
+        ("migrate", "Cannot read a change from MIGRATION.md"),
+        ("review-folder", "No readable file in . matches *"),
+        ("summarise", "Cannot read README.md"),
+        ("test-first", "Cannot read a goal from SPEC.md"),
+    ],
+)
+def test_in_an_empty_folder_each_says_what_it_lacks(start, tmp_path, name, message):
+    assert message in start(name).error
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["checklist", "migrate", "test-first"])
+@pytest.mark.parametrize("attempts", [0, "many"])
+def test_attempts_must_allow_one(start, name, attempts):
+    assert "attempts must be at least 1" in start(name, attempts=attempts).error
