@@ -8,6 +8,7 @@ from cvm_server.engine.owners import new_owner
 from cvm_server.engine.programs import Programs
 from cvm_server.engine.records import read_machines
 from cvm_server.engine.threads import Threads
+from cvm_server.engine.turnstile import Turnstile
 from cvm_server.sandbox import Sandbox
 from cvm_server.settings import Settings
 from cvm_server.store import Head, Store, store_files
@@ -23,6 +24,7 @@ class Context:
         self.programs = Programs(store, settings)
         self.owner = new_owner()
         self.threads = Threads()
+        self.turnstile = Turnstile()
         self.stop_at = math.inf  # by time.monotonic(): when computations must be saved and let go
 
     @property

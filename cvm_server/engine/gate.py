@@ -8,7 +8,7 @@ from cvm_core.errors import Code, CvmError
 from cvm_core.text import from_units
 from cvm_server.engine.fitting import shorten
 
-_log = logging.getLogger("cvm.engine")
+_log = logging.getLogger(__name__)
 _ERROR_FRAME = 100  # room for the code, and for what a transport puts around the text
 
 

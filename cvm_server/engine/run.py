@@ -9,7 +9,7 @@ import json
 import threading
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from cvm_core.errors import CvmError, Failure
 from cvm_core.request import Request
@@ -49,6 +49,7 @@ class Run:
         self._renewal: threading.Event | None = None
         self._error: CvmError | None = None
         self._finished = False
+        self._is_long = False
         self.instructions = 0
         execution.run = self
         try:
@@ -119,7 +120,8 @@ class Run:
         """What comes of running the machine. The facts end in a claim if this run is to go on."""
         budget = self._context.settings.checkpoint_instructions
         while budget > 0 and not self._must_let_go():
-            outcome = machine.run(self._host, min(budget, _SLICE))
+            with self._context.turnstile.turn() if self._is_long else nullcontext():
+                outcome = machine.run(self._host, min(budget, _SLICE))
             self.instructions = machine.stats.instructions
             match outcome:
                 case Paused():
@@ -129,6 +131,7 @@ class Run:
                 case Failed():
                     return [_crashed(outcome.failure)]
             self._check_current()
+            self._is_long = True
             budget -= _SLICE
         return [] if self._must_let_go() else [Claimed(self._context.owner)]
 
