@@ -4,7 +4,7 @@ import re
 from urllib.parse import quote_from_bytes
 
 from cvm_core.builtins.registry import builtin
-from cvm_core.errors import ProgramError, type_error
+from cvm_core.errors import Code, ProgramError
 from cvm_core.runtime.context import charge
 from cvm_core.runtime.convert import join_strings, to_string
 from cvm_core.runtime.values import Value
@@ -20,7 +20,7 @@ _BYTES_PER_ESCAPE = 24
 
 
 def _malformed(reason: str) -> ProgramError:
-    return type_error(f"URI malformed: {reason}")
+    return ProgramError(Code.TYPE_ERROR, f"URI malformed: {reason}", kind="URIError")
 
 
 def _encode(value: Value, kept: str) -> str:

@@ -14,17 +14,9 @@ ESCAPED = literals(
 PLAIN = literals([ASCII, "é 日本 🎉", "é🎉" * 1000, "\ud83d", "\udf89a"])
 
 GRIDS = [
-    grid("[encodeURI(s), encodeURIComponent(s)]", s=EDGES),
-    # CVM has no URIError, so only the fact of an error is compared.
-    *(
-        grid(f'(() => {{ try {{ return {function}(s); }} catch {{ return ["refused"]; }} }})()', s=texts)
-        for function, texts in [
-            ("encodeURI", PLAIN),
-            ("encodeURIComponent", PLAIN),
-            ("decodeURI", f"{ESCAPED}, {EDGES}"),
-            ("decodeURIComponent", f"{ESCAPED}, {EDGES}"),
-        ]
-    ),
+    grid("[encodeURI(s), encodeURIComponent(s)]", s=f"{PLAIN}, {EDGES}"),
+    grid("decodeURI(s)", s=f"{ESCAPED}, {EDGES}"),
+    grid("decodeURIComponent(s)", s=f"{ESCAPED}, {EDGES}"),
 ]
 
 
