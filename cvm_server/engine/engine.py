@@ -10,8 +10,10 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any, Self
 
+from cvm_core.compiler import Compiled, compile_source
 from cvm_core.errors import Code, CvmError
 from cvm_core.limits import make_recursion_room
+from cvm_core.vm.machine import Stats
 from cvm_server.engine import lifecycle
 from cvm_server.engine.cache import Cache
 from cvm_server.engine.call import Call
@@ -83,11 +85,15 @@ class Engine:
                 language = language or ("cvm" if file.suffix.lower() == ".cvm" else None)
             elif source is None or path is not None:
                 raise CvmError(Code.INVALID_ARGUMENT, "Give either source or path, and not both.")
-            loaded = self._context.programs.add(
-                source, language or "typescript", program_id, self._context.clock()
-            )
+            compiled = compile_source(source, language=language or "typescript", limits=self._context.limits)
+            loaded = self._context.programs.add(compiled, program_id, self._context.clock())
             loaded.warnings = fit_warnings(loaded.warnings, self._turn_chars // 2)
             return loaded
+
+    def load_compiled(self, compiled: Compiled, program_id: str) -> Loaded:
+        """For a caller that has had to compile the program itself."""
+        with self._gate:
+            return self._context.programs.add(compiled, program_id, self._context.clock())
 
     def start(
         self,
@@ -217,6 +223,11 @@ class Engine:
         execution = self._cache.peek(execution_id)
         run = execution.run if execution else None
         return run.instructions if run else None
+
+    def stats(self, execution_id: str) -> Stats:
+        """What this engine has computed of the execution since it last restored the machine."""
+        execution = self._cache.peek(execution_id)
+        return (execution and execution.stats) or Stats(0, 0, 0, 0)
 
     def check_health(self) -> None:
         """Raises STORE_UNAVAILABLE unless the store answers."""

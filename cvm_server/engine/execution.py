@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 
 from cvm_core.snapshot import Recorder
 from cvm_core.vm import Machine
+from cvm_core.vm.machine import Stats
 from cvm_server.engine.context import Context
 from cvm_server.engine.facts import Fact
 from cvm_server.engine.journal import NO_SNAPSHOT, Journal, Snapshot
@@ -43,6 +44,7 @@ class Execution:
         self.id = execution_id
         self.changed = threading.Condition()
         self.run: Computation | None = None
+        self.stats: Stats | None = None  # outlives the machine, which is dropped at the end
         # Whoever works on one of these takes it away, and puts it back only if all went well.
         self.parked: Parked | None = None
         self.reuse: Reuse | None = None

@@ -4,7 +4,7 @@ import hashlib
 from functools import lru_cache
 
 from cvm_core.bytecode import Program
-from cvm_core.compiler import compile_source
+from cvm_core.compiler import Compiled
 from cvm_core.errors import Code, CvmError
 from cvm_core.text import from_units
 from cvm_server.engine.models import Loaded
@@ -16,13 +16,11 @@ from cvm_server.store import ProgramVersion, Store
 class Programs:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store = store
-        self._limits = settings.limits
         self.get = lru_cache(settings.cache_programs)(self._read)
 
-    def add(self, source: str, language: str, program_id: str | None, now: float) -> Loaded:
+    def add(self, compiled: Compiled, program_id: str | None, now: float) -> Loaded:
         if program_id is not None:
             check_id("program_id", program_id)
-        compiled = compile_source(source, language=language, limits=self._limits)
         data = compiled.program.to_bytes()
         program_hash = _hash(data)
         program_id = program_id or f"program-{program_hash[:8]}"

@@ -122,7 +122,8 @@ class Run:
         while budget > 0 and not self._must_let_go():
             with self._context.turnstile.turn() if self._is_long else nullcontext():
                 outcome = machine.run(self._host, min(budget, _SLICE))
-            self.instructions = machine.stats.instructions
+            stats = self._execution.stats = machine.stats
+            self.instructions = stats.instructions
             match outcome:
                 case Paused():
                     return self._ask(outcome.request)
