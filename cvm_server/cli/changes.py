@@ -1,0 +1,32 @@
+"""`cvm rewind`, `cvm cancel` and `cvm rm`."""
+
+from cvm_server.cli.console import Stream, count
+from cvm_server.cli.setup import open_engine, read_settings
+from cvm_server.cli.tasks import show_task, spell_resume
+from cvm_server.engine.models import State
+
+
+def rewind_execution(stream: Stream, execution_id: str, step: int) -> None:
+    with open_engine(read_settings()) as engine:
+        task = engine.rewind(execution_id, step).task
+    assert task, "a rewind opens the step again"
+    show_task(stream, task)
+    stream.say(f"To go on: {spell_resume(execution_id)}")
+
+
+def cancel_execution(stream: Stream, execution_id: str) -> None:
+    with open_engine(read_settings()) as engine:
+        state = engine.cancel(execution_id).state
+    stream.say(f"Cancelled {execution_id}" if state == State.CANCELLED else f"It had ended already: {state}")
+
+
+def remove_execution(stream: Stream, execution_id: str) -> None:
+    with open_engine(read_settings()) as engine:
+        engine.delete(execution_id=execution_id)
+    stream.say(f"Deleted execution {execution_id}")
+
+
+def remove_program(stream: Stream, program_id: str) -> None:
+    with open_engine(read_settings()) as engine:
+        versions = engine.delete(program_id=program_id).versions
+    stream.say(f"Deleted program {program_id} ({count(versions or 0, 'version')})")

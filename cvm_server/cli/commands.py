@@ -1,0 +1,214 @@
+"""Every command, with its flags and help.
+
+Each imports its work only when it is called, so that none waits for the libraries of another.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from cvm_server.cli.console import Console, mend
+
+app = Typer(
+    add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
+)
+
+
+def _mend(value: str | None) -> str | None:
+    return value and mend(value)
+
+
+def _flag(name: str, help: str) -> object:
+    return Option(name, help=help)
+
+
+def _text(name: str, metavar: str, help: str) -> object:
+    return Option(name, metavar=metavar, help=help, callback=_mend)
+
+
+Id = Annotated[str, Argument(metavar="ID", help="An id from `cvm ls`.", callback=_mend)]
+Sandbox = Annotated[
+    list[Path] | None,
+    Option(metavar="DIR", help="A folder that programs may use. Repeatable; replaces CVM_SANDBOX_PATHS."),
+]
+Port = Annotated[int, Option(metavar="P", min=0, max=65535, help="The port; 0 takes any free one.")]
+Answers = Annotated[
+    Path | None, Option(metavar="FILE", help="A JSON array of strings. The first answers the next open task.")
+]
+AnswerWith = Annotated[
+    str | None, Option(metavar="CMD", help="A shell command that reads a prompt and prints its answer.")
+]
+Json = Annotated[bool, _flag("--json", "Print one JSON object instead of text.")]
+Ast = Annotated[bool, _flag("--ast", "Show the syntax tree.")]
+Bytecode = Annotated[bool, _flag("--bytecode", "Show the bytecode.")]
+Stats = Annotated[bool, _flag("--stats", "Show times and counts at the end.")]
+NoColor = Annotated[bool, _flag("--no-color", "Use no colour, as with NO_COLOR.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        Console().out.say(f"cvm {version('cvm')}")
+        raise Exit
+
+
+@app.callback()
+def _describe(
+    version: Annotated[bool, Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    """CVM runs programs that pause at CC() for an answer, and keeps their place.
+
+    `cvm FILE` is short for `cvm run FILE`.
+    """
+
+
+@app.command()
+def serve(
+    sandbox: Sandbox = None,
+    http: Annotated[bool, _flag("--http", "Serve streamable HTTP at /mcp instead of stdio.")] = False,
+    host: Annotated[
+        str, Option(metavar="H", help="The address; beyond loopback, set CVM_TOKEN.")
+    ] = "127.0.0.1",
+    port: Port = 8000,
+) -> None:
+    """Run the MCP server."""
+    from cvm_server.cli.setup import read_settings
+    from cvm_server.tools import serve_http, serve_stdio
+
+    if http:
+        serve_http(read_settings(sandbox), host, port)
+    else:
+        serve_stdio(read_settings(sandbox))
+
+
+@app.command()
+def run(
+    file: Annotated[Path, Argument(metavar="FILE", help="TypeScript, or the dialect if it ends in .cvm.")],
+    input: Annotated[str | None, _text("--input", "JSON", "An object to pass to main.")] = None,
+    id: Annotated[str | None, _text("--id", "ID", "A name for the new execution.")] = None,
+    reuse_answers_from: Annotated[
+        str | None, _text("--reuse-answers-from", "ID", "Do not ask what that execution has answered.")
+    ] = None,
+    answers: Answers = None,
+    answer_with: AnswerWith = None,
+    sandbox: Sandbox = None,
+    json: Json = False,
+    ast: Ast = False,
+    bytecode: Bytecode = False,
+    stats: Stats = False,
+    no_color: NoColor = False,
+) -> int:
+    """Run a program as a stored execution."""
+    from cvm_server.cli.running import Options, Runner
+
+    options = Options(answers, answer_with, sandbox, json, ast, bytecode, stats)
+    return Runner(Console(no_color=no_color), options).run(file, input, id, reuse_answers_from)
+
+
+@app.command()
+def resume(
+    id: Id,
+    answers: Answers = None,
+    answer_with: AnswerWith = None,
+    sandbox: Sandbox = None,
+    json: Json = False,
+    ast: Ast = False,
+    bytecode: Bytecode = False,
+    stats: Stats = False,
+    no_color: NoColor = False,
+) -> int:
+    """Go on with an execution."""
+    from cvm_server.cli.running import Options, Runner
+
+    options = Options(answers, answer_with, sandbox, json, ast, bytecode, stats)
+    return Runner(Console(no_color=no_color), options).resume(id)
+
+
+@app.command()
+def check(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="The programs.")],
+    ast: Ast = False,
+    bytecode: Bytecode = False,
+    no_color: NoColor = False,
+) -> int:
+    """Find the problems of programs without running them."""
+    from cvm_server.cli.programs import check_files
+
+    return check_files(Console(no_color=no_color), files, ast=ast, bytecode=bytecode)
+
+
+@app.command()
+def ls(json: Json = False) -> None:
+    """List executions and programs, newest first."""
+    from cvm_server.cli.views import list_all
+
+    list_all(Console().out, as_json=json)
+
+
+@app.command()
+def show(id: Id, json: Json = False) -> None:
+    """Show where an execution stands, and its variables."""
+    from cvm_server.cli.views import show_execution
+
+    show_execution(Console().out, id, as_json=json)
+
+
+@app.command()
+def history(id: Id, json: Json = False) -> None:
+    """Show an execution's prompts, answers and output."""
+    from cvm_server.cli.views import show_history
+
+    show_history(Console().out, id, as_json=json)
+
+
+@app.command()
+def rewind(id: Id, step: Annotated[int, Argument(metavar="STEP", help="A step from `cvm history`.")]) -> None:
+    """Undo a step and all later ones."""
+    from cvm_server.cli.changes import rewind_execution
+
+    rewind_execution(Console().out, id, step)
+
+
+@app.command()
+def cancel(id: Id) -> None:
+    """Stop an unfinished execution."""
+    from cvm_server.cli.changes import cancel_execution
+
+    cancel_execution(Console().out, id)
+
+
+@app.command("delete", hidden=True)
+@app.command()
+def rm(id: Id, program: Annotated[bool, _flag("--program", "ID names a program.")] = False) -> None:
+    """Delete a finished execution, or a program."""
+    from cvm_server.cli.changes import remove_execution, remove_program
+
+    (remove_program if program else remove_execution)(Console().out, id)
+
+
+@app.command()
+def ui(
+    port: Port = 0,
+    no_open: Annotated[bool, _flag("--no-open", "Print the address, and open no browser.")] = False,
+    sandbox: Sandbox = None,
+) -> None:
+    """Watch and answer executions in a browser."""
+    from cvm_server.cli.setup import read_settings
+    from cvm_server.inspector import serve_inspector
+
+    serve_inspector(read_settings(sandbox), port, not no_open)
+
+
+@app.command()
+def demo(
+    folder: Annotated[
+        Path | None, Argument(metavar="[FOLDER]", help="What to review; by default CVM's own source.")
+    ] = None,
+    no_color: NoColor = False,
+) -> None:
+    """Watch a code review outlive a killed server."""
+    from cvm_server.cli.demo import play
+
+    play(Console(no_color=no_color), folder)

@@ -1,0 +1,99 @@
+"""Program files: compiling them, pointing at their problems, and showing what they became."""
+
+import re
+import time
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cvm_core.bytecode.disassembler import disassemble
+from cvm_core.compiler import Compiled, compile_source
+from cvm_core.errors import Code, CvmError, LoadError, Problem
+from cvm_core.limits import Limits
+from cvm_core.syntax import dump_tree
+from cvm_core.text import from_units
+from cvm_server.cli.console import Console, Stream, make_visible
+from cvm_server.cli.exits import ExitStatus
+from cvm_server.cli.reading import read_file
+from cvm_server.settings import load_settings
+
+_EXCERPT_CHARS = 60  # on each side of the place
+
+
+class Built(NamedTuple):
+    compiled: Compiled
+    seconds: float
+
+
+def check_files(console: Console, paths: Sequence[Path], *, ast: bool, bytecode: bool) -> ExitStatus:
+    limits, worst = load_settings().limits, ExitStatus.DONE
+    for path in paths:
+        try:
+            built = build(console, console.out, path, limits)
+        except CvmError as error:
+            console.err.say(f"cvm: {error}")
+            worst = ExitStatus.MISUSED
+            continue
+        if built:
+            show_insides(console.out, built.compiled, ast=ast, bytecode=bytecode)
+            console.out.say(f"{path}: ok", "green")
+        else:
+            worst = max(worst, ExitStatus.FAILED)
+    return worst
+
+
+def build(console: Console, stream: Stream, path: Path, limits: Limits) -> Built | None:
+    """Compile a file and show its problems on `stream`. None if it does not load."""
+    source = ""
+    try:
+        source = read_file(path, limits, "source_bytes", console.warn)
+        language = "cvm" if path.suffix.lower() == ".cvm" else "typescript"
+        began = time.perf_counter()
+        compiled = compile_source(source, language=language, limits=limits)
+    except LoadError as error:
+        show_problems(stream, str(path), source, error.problems)
+        return None
+    except CvmError as error:
+        if error.code == Code.NOT_FOUND:
+            raise
+        stream.say(str(error), "red")
+        return None
+    seconds = time.perf_counter() - began
+    show_problems(stream, str(path), source, compiled.warnings)
+    return Built(compiled, seconds)
+
+
+def show_problems(stream: Stream, name: str, source: str, problems: Sequence[Problem]) -> None:
+    lines = re.split(r"\r\n?|\n", source) if problems else []
+    for problem in problems:
+        heading = f"{problem.code or 'warning'} {from_units(problem.message)}"
+        stream.say(f"{name}:{problem.line}:{problem.column}: {heading}", "red" if problem.code else "yellow")
+        if 1 <= problem.line <= len(lines):
+            stream.say(_point_at(lines[problem.line - 1], problem.column))
+        if problem.hint:
+            stream.say(f"  hint: {from_units(problem.hint)}", "cyan")
+
+
+def show_insides(stream: Stream, compiled: Compiled, *, ast: bool, bytecode: bool) -> None:
+    if ast:
+        stream.say(dump_tree(compiled.tree))
+    if bytecode:
+        stream.say(from_units(disassemble(compiled.program)))
+
+
+def _point_at(line: str, column: int) -> str:
+    place = max(column - 1, 0)
+    start, stop = max(place - _EXCERPT_CHARS, 0), place + _EXCERPT_CHARS
+    before = make_visible(("…" if start else "") + line[start:place])
+    after = line[place:stop] + ("…" if line[stop:] else "")
+    return f"  {before}{after}\n  {''.join(map(_blank, before))}^"
+
+
+def _blank(character: str) -> str:
+    """White space as wide as the character."""
+    if character == "\t":
+        return character
+    if unicodedata.combining(character):
+        return ""
+    return "  " if unicodedata.east_asian_width(character) in ("W", "F") else " "

@@ -1,0 +1,20 @@
+"""The settings and the engine, as the commands need them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from cvm_server.engine import Engine
+from cvm_server.logs import send_logs_to_stderr
+from cvm_server.settings import Settings, load_settings
+
+# An engine call returns this soon while a program computes, so that output and progress can be shown.
+_CALL_SECONDS = 0.25
+
+
+def read_settings(sandbox: Sequence[Path] | None = None) -> Settings:
+    return load_settings(sandbox_paths=sandbox) if sandbox else load_settings()
+
+
+def open_engine(settings: Settings) -> Engine:
+    send_logs_to_stderr(settings.log_level)
+    return Engine(settings.model_copy(update={"max_call_seconds": _CALL_SECONDS}), whole_turns=True)

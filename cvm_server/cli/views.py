@@ -1,0 +1,114 @@
+"""`cvm ls`, `cvm show` and `cvm history`.
+
+They only look. Carrying a computation on here would run it without the sandbox that it was started with.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from rich.cells import cell_len, set_cell_size
+
+from cvm_server.cli.console import Stream, make_visible
+from cvm_server.cli.setup import open_engine, read_settings
+from cvm_server.cli.tasks import spell_json, spell_task
+from cvm_server.engine import Engine
+from cvm_server.engine.models import Inspection, Reply, TimedStep
+
+_STEPS_PER_READ = 1_000
+
+_EXECUTION_COLUMNS = {
+    "EXECUTION": "execution_id",
+    "STATE": "state",
+    "ANSWERED": "answered",
+    "PROGRAM": "program_id",
+    "UPDATED": "updated_at",
+}
+_PROGRAM_COLUMNS = {"PROGRAM": "program_id", "VERSION": "version", "LOADED": "created_at"}
+
+
+def list_all(stream: Stream, *, as_json: bool) -> None:
+    with open_engine(read_settings()) as engine:
+        pages = [engine.listing()]
+        while cursor := pages[-1].next_cursor:
+            pages.append(engine.listing(cursor))
+    executions = [execution for page in pages for execution in page.executions]
+    programs = [program for page in pages for program in page.programs]
+    if as_json:
+        stream.say(spell_json({"executions": _dump(executions), "programs": _dump(programs)}))
+        return
+    stream.say(_tabulate(_EXECUTION_COLUMNS, executions) if executions else "There are no executions.")
+    if programs:
+        stream.say("\n" + _tabulate(_PROGRAM_COLUMNS, programs))
+
+
+def show_execution(stream: Stream, execution_id: str, *, as_json: bool) -> None:
+    with open_engine(read_settings()) as engine:
+        seen = engine.inspect(execution_id)
+    if as_json:
+        task = {"task": seen.turn.task.model_dump()} if seen.turn.task else {}
+        stream.say(spell_json(seen.status.model_dump(exclude={"next"}) | task | {"stack": _dump(seen.stack)}))
+        return
+    for label, value in _describe(seen).items():
+        if value is not None:
+            _show_entry(stream, label, str(value))
+
+
+def show_history(stream: Stream, execution_id: str, *, as_json: bool) -> None:
+    with open_engine(read_settings()) as engine:
+        steps, output = list(_read_steps(engine, execution_id)), engine.output(execution_id).lines
+    if as_json:
+        stream.say(spell_json({"execution_id": execution_id, "steps": _dump(steps), "output": output}))
+        return
+    for step in steps:
+        _show_entry(stream, f"step {step.step}", step.prompt)
+        if step.answer is None:
+            _show_entry(stream, "  timed out" if step.timed_out else "  no answer", "")
+        else:
+            _show_entry(stream, "  reused" if step.reused else "  answer", step.answer)
+    if output:
+        _show_entry(stream, "output", "\n".join(output))
+
+
+def _read_steps(engine: Engine, execution_id: str) -> Iterator[TimedStep]:
+    first = 1
+    while steps := engine.steps(execution_id, first, _STEPS_PER_READ):
+        yield from steps
+        first += len(steps)
+
+
+def _describe(seen: Inspection) -> dict[str, object]:
+    status, task, error = seen.status, seen.turn.task, seen.status.error
+    variables = [f"{name} = {preview}" for name, preview in (status.variables or {}).items()]
+    stack = [f"{frame.function} (line {frame.line}, column {frame.column})" for frame in seen.stack]
+    return {
+        "execution": status.execution_id,
+        "program": status.program_id,
+        "state": status.state,
+        "answered": status.answered,
+        "open tasks": status.open_tasks,
+        "line": status.line,
+        "started": status.created_at,
+        "updated": status.updated_at,
+        "task": task and f"step {task.step}: {spell_task(task)}",
+        "result": status.result if status.result is None or status.paged else spell_json(status.result),
+        "error": error and f"{error.code} {error.message}",
+        "stack": "\n".join(stack) or None,
+        "variables": "\n".join(variables) or None,
+        "last output": "\n".join(status.output) or None,
+    }
+
+
+def _show_entry(stream: Stream, label: str, text: str) -> None:
+    """Every line of the text is indented, so none can pass for a label."""
+    margin = 12
+    stream.say((f"{label:<{margin}} " + text.replace("\n", "\n " + " " * margin)) if text else label)
+
+
+def _dump(replies: Sequence[Reply]) -> list[dict[str, object]]:
+    return [reply.model_dump() for reply in replies]
+
+
+def _tabulate(columns: Mapping[str, str], replies: Sequence[Reply]) -> str:
+    cells = ([make_visible(str(getattr(reply, field))) for field in columns.values()] for reply in replies)
+    rows = [list(columns), *cells]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(set_cell_size, row, widths)).rstrip() for row in rows)
