@@ -1,10 +1,9 @@
 """Date. Local time is UTC, so each getter and setter serves under both of its names."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from cvm_core.builtins.date_parsing import clip_time, compose_time, parse_time
-from cvm_core.builtins.locales import check_locale, read_options
 from cvm_core.builtins.registry import builtin
 from cvm_core.errors import range_error
 from cvm_core.runtime.calendar import MONTHS, WEEKDAYS, DateParts, date_to_text, split_time
@@ -136,28 +135,3 @@ def to_utc_string(date: Date) -> str:
 
 def _write_clock(at: DateParts) -> str:
     return f"{at.hours:02d}:{at.minutes:02d}:{at.seconds:02d}"
-
-
-def _write_us_day(at: DateParts) -> str:
-    return f"{at.month + 1}/{at.day}/{at.year if at.year > 0 else 1 - at.year}"
-
-
-def _write_us_clock(at: DateParts) -> str:
-    return f"{at.hours % 12 or 12}:{at.minutes:02d}:{at.seconds:02d} {'AM' if at.hours < 12 else 'PM'}"
-
-
-def _define_locale_format(method: str, *writers: Callable[[DateParts], str]) -> None:
-    @builtin(f"date#{method}")
-    def write(date: Date, locales: Value, options: Value) -> str:
-        if math.isnan(date.time):
-            return _INVALID
-        check_locale(method, locales)
-        zone = to_string(read_options(method, options, ["timeZone"]).get("timeZone", "UTC"))
-        if zone.upper() != "UTC":
-            raise range_error(f'{method} has no data for the time zone "{zone:.40}"; dates are in UTC')
-        return ", ".join(writer(split_time(date.time)) for writer in writers)
-
-
-_define_locale_format("toLocaleDateString", _write_us_day)
-_define_locale_format("toLocaleTimeString", _write_us_clock)
-_define_locale_format("toLocaleString", _write_us_day, _write_us_clock)

@@ -6,6 +6,8 @@ from tests.support.grids import EDGES, calls, grid, literals, untested
 from tests.support.running import failure_of, output_of
 
 TIMES = "0, -1, 1709210096789, 951825600000, -62198755200000, -3e13, 253402300800000, 8.64e15, -8.64e15, NaN"
+NUMERIC = '"numeric", "2-digit"'
+NAMED = '"long", "short", "narrow"'
 FIELDS = ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"]
 GETTERS = " ".join(f"get{zone}{field}" for zone in ("", "UTC") for field in [*FIELDS, "Day"])
 SETTERS = [f"set{zone}{field}" for zone in ("", "UTC") for field in FIELDS] + ["setTime"]
@@ -31,6 +33,20 @@ GRIDS = [
     grid(calls("new Date(t)", f"{GETTERS} getTime valueOf getTimezoneOffset toJSON"), t=TIMES),
     grid(calls("new Date(t)", WRITERS), t=TIMES),
     grid("new Date(t).toISOString()", t=TIMES),
+    grid(
+        'new Date(t).toLocaleDateString("en-US", {weekday, month, day, year})',
+        t="1709600000000, -62198755200000",
+        weekday=f"undefined, {NAMED}",
+        month=f"{NUMERIC}, {NAMED}",
+        day=NUMERIC,
+        year=f"undefined, {NUMERIC}",
+    ),
+    grid(
+        "new Date(1e12).toLocaleDateString(undefined, {[field]: style})",
+        field='"weekday", "month", "day", "year"',
+        style=f'{NUMERIC}, {NAMED}, "tiny"',
+    ),
+    grid("new Date(1e12).toLocaleDateString([], {month, year})", month=f"{NUMERIC}, {NAMED}", year=NUMERIC),
     grid('new Date(t).toLocaleString("en-US", {timeZone: "UTC"})', t=TIMES),
     grid(f"{calls('new Date(t)', WRITERS + ' toJSON')}.map(Date.parse)", t="0, 1709210096789, 8.64e15, NaN"),
     grid("new Date(a)", a=f'{EDGES}, 8.64e15 + 1, new Date(7), ["2024"], {{}}'),
@@ -73,7 +89,9 @@ def test_a_change_to_a_date_survives_a_pause():
     ("arguments", "culprit"),
     [
         ('"fr"', '"fr"'),
-        ('"en", {month: "long"}', '"month"'),
+        ('"en", {hour: "numeric"}', '"hour"'),
+        ('"en", {day: "numeric", year: "numeric"}', "day with year"),
+        ('"en", {day: "long"}', '"long"'),
         ('"en", {timeZone: "Asia/Tokyo"}', "Asia/Tokyo"),
     ],
 )

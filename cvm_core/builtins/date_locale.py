@@ -1,0 +1,75 @@
+"""Date's toLocale...String methods, in American English and UTC."""
+
+import math
+from collections.abc import Callable, Collection
+
+from cvm_core.builtins.locales import check_locale, read_options
+from cvm_core.builtins.registry import builtin
+from cvm_core.errors import range_error
+from cvm_core.runtime.calendar import DateParts, date_to_text, split_time
+from cvm_core.runtime.convert import to_string
+from cvm_core.runtime.values import Date, Value
+
+__all__: list[str] = []
+
+_Styles = dict[str, str]
+
+_NUMERIC = ("numeric", "2-digit")
+_NAMED = ("long", "short", "narrow")
+_DAY_STYLES = {"weekday": _NAMED, "month": _NUMERIC + _NAMED, "day": _NUMERIC, "year": _NUMERIC}
+_PLAIN_DAY = {"month": "numeric", "day": "numeric", "year": "numeric"}
+_NAMES = {
+    "weekday": "Sunday Monday Tuesday Wednesday Thursday Friday Saturday",
+    "month": "January February March April May June July August September October November December",
+}
+
+
+def _write_day(at: DateParts, styles: _Styles) -> str:
+    styles = styles or _PLAIN_DAY
+    if len(styles) > 1 and not ({"month", "day"} <= styles.keys() or styles.keys() == {"month", "year"}):
+        raise range_error(f"toLocaleDateString has no format for {' with '.join(styles)}; add month and day")
+    shown = {field: _write_field(at, field, style) for field, style in styles.items()}
+
+    def join(separator: str, *fields: str) -> str:
+        return separator.join(shown[field] for field in fields if field in shown)
+
+    if styles.get("month") in _NAMED and "day" in styles:
+        shown["date"] = join(" ", "month", "day")
+        return join(", ", "weekday", "date", "year")
+    if styles.keys() != {"weekday"}:
+        shown["date"] = join(" " if styles.get("month") in _NAMED else "/", "month", "day", "year")
+    return join(", ", "weekday", "date")
+
+
+def _write_field(at: DateParts, field: str, style: str) -> str:
+    if style not in _DAY_STYLES[field]:
+        raise range_error(f'{field} must be one of {", ".join(_DAY_STYLES[field])}, not "{style:.40}"')
+    if style in _NAMED:
+        name = _NAMES[field].split()[at.month if field == "month" else at.weekday]
+        return {"long": name, "short": name[:3], "narrow": name[0]}[style]
+    number = {"month": at.month + 1, "day": at.day, "year": at.year if at.year > 0 else 1 - at.year}[field]
+    return f"{number % 100:02d}" if style == "2-digit" else str(number)
+
+
+def _write_clock(at: DateParts, _styles: _Styles) -> str:
+    return f"{at.hours % 12 or 12}:{at.minutes:02d}:{at.seconds:02d} {'AM' if at.hours < 12 else 'PM'}"
+
+
+def _define_format(
+    method: str, fields: Collection[str], *writers: Callable[[DateParts, _Styles], str]
+) -> None:
+    @builtin(f"date#{method}")
+    def write(date: Date, locales: Value, options: Value) -> str:
+        if math.isnan(date.time):
+            return date_to_text(date.time)
+        check_locale(method, locales)
+        given = read_options(method, options, ["timeZone", *fields])
+        styles = {name: to_string(value) for name, value in given.items()}
+        if (zone := styles.pop("timeZone", "UTC")).upper() != "UTC":
+            raise range_error(f'{method} has no data for the time zone "{zone:.40}"; dates are in UTC')
+        return ", ".join(writer(split_time(date.time), styles) for writer in writers)
+
+
+_define_format("toLocaleDateString", _DAY_STYLES, _write_day)
+_define_format("toLocaleTimeString", (), _write_clock)
+_define_format("toLocaleString", (), _write_day, _write_clock)
