@@ -108,6 +108,13 @@ def clear(table: Table) -> Value:
     return UNDEFINED
 
 
+@builtin("$checkSet")
+def check_set(method: str, other: Value) -> Value:
+    if not isinstance(other, Table):
+        raise type_error(f"{method} needs a Set, not {describe(other)}; write new Set(items)")
+    return other
+
+
 @getter("map", "size")
 @getter("set", "size")
 def size(table: Table) -> Value:

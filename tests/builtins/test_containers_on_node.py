@@ -5,6 +5,7 @@ import re
 import pytest
 
 from cvm_core.builtins.registry import GETTERS, NATIVES
+from tests.builtins.test_set_algebra import OPERATIONS, RELATIONS
 from tests.support.agreement import assert_agrees, attempts
 
 # Differences 5, 11 and 14 of the language, and the two functions that arrived in Node 21.
@@ -259,7 +260,7 @@ OWNERS = re.compile(
 def test_every_registered_builtin_has_a_case():
     names = {name for name, native in NATIVES.items() if native.is_callable}
     names |= {f"{kind}#{name}" for kind, getters in GETTERS.items() for name in getters}
-    assert set(filter(OWNERS.match, names)) == set(CASES)
+    assert set(filter(OWNERS.match, names)) == {*CASES, *(f"set#{name}" for name in OPERATIONS + RELATIONS)}
 
 
 @pytest.mark.parametrize("name", CASES)
