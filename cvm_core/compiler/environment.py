@@ -30,6 +30,8 @@ REFUSED_NAMES = {
     "Promise": _NO_WAITING,
     "BigInt": "use numbers, which are exact up to 2 ** 53",
     "arguments": "use a rest parameter: (...args)",
+    **dict.fromkeys(("URL", "URLSearchParams"), "use a regular expression and decodeURIComponent"),
+    **dict.fromkeys(("Buffer", "TextEncoder", "TextDecoder"), "there are no bytes; work on strings"),
     "Intl": "use toFixed, toLocaleString or localeCompare",
 }
 
