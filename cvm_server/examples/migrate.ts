@@ -47,7 +47,7 @@ function migrate(path: string, change: string, attempts: number): Outcome {
     });
     if (decision === "refuse") break;
     if (decision === "approve") {
-      if (read(path) !== before) throw new Error(`${path} changed while it awaited approval; it is left as it is`);
+      if (read(path) !== before) throw new Error(`${path} changed while it awaited approval; not written`);
       if (!fs.writeFile(path, after)) throw new Error(`Cannot write ${path}`);
       return "migrated";
     }
@@ -69,7 +69,8 @@ function showDifference(before: string, after: string): string {
     removed.pop();
     added.pop();
   }
-  return [`From line ${line}:`, ...removed.map((text) => `- ${text}`), ...added.map((text) => `+ ${text}`)].join("\n");
+  const lines = [...removed.map((text) => `- ${text}`), ...added.map((text) => `+ ${text}`)];
+  return `From line ${line}:\n${lines.join("\n")}`;
 }
 
 function read(path: string): string {

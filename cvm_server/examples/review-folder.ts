@@ -26,9 +26,11 @@ const REVIEW = {
 };
 const IGNORED = /\/(\.|node_modules\/|__pycache__\/)/;
 
-function main({ folder = ".", pattern = "*", focus = "bugs and security", report = "review.md" }: Input = {}) {
+function main(input: Input = {}) {
+  const { folder = ".", pattern = "*", focus = "bugs and security", report = "review.md" } = input;
   const files = getFiles(folder, true, pattern)
-    .filter((path) => !IGNORED.test("/" + path.slice(folder.length)) && ![report, `./${report}`].includes(path))
+    .filter((path) => !IGNORED.test("/" + path.slice(folder.length)))
+    .filter((path) => path !== report && path !== `./${report}`)
     .map((path) => ({ path, text: fs.readFile(path) }));
   const readable = files.filter(({ text }) => text !== null);
   const unreadable = files.filter(({ text }) => text === null).map(({ path }) => path);

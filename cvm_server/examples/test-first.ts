@@ -32,7 +32,7 @@ function main({ goal, spec = "SPEC.md", command = "the project's tests", attempt
     for (let attempt = 1; attempt <= attempts; attempt++) {
       const retry = last && `\nAttempt ${attempt} of ${attempts}. The last one ended with ${last}`;
       const run: TestRun = CC(
-        `Goal: ${goal}\n\n${task}\nThen run ${command} and report the true counts. Wanted: ${wanted}.${retry}`,
+        `Goal: ${goal}\n\n${task}\nThen run ${command} and report the counts. Wanted: ${wanted}.${retry}`,
         { schema: TEST_RUN },
       );
       if (holds(run)) return run;
@@ -47,7 +47,7 @@ function main({ goal, spec = "SPEC.md", command = "the project's tests", attempt
   }
 
   const behaviours: string[] = CC(
-    `Goal: ${goal}\n\nList the small, testable behaviours that this needs and the code lacks, simplest first.`,
+    `Goal: ${goal}\n\nList the small, testable behaviours that the code still lacks, simplest first.`,
     { schema: BEHAVIOURS },
   );
   let passed = passing("BASELINE: add nothing yet, and repair any test that already fails.", 0);
