@@ -1,6 +1,5 @@
 """The host that a running program sees. Its output waits here to be committed with the machine."""
 
-import os
 from collections.abc import Callable
 
 from cvm_core.host import Host
@@ -16,7 +15,7 @@ _WARNING_CHARS = 1_000
 class RunHost(Host):
     def __init__(self, context: Context, ledger: Ledger, before_write: Callable[[], None]) -> None:
         base = ledger.origin.base
-        super().__init__(context.sandbox.files(os.fsdecode(base) if base else None, self.warn, before_write))
+        super().__init__(context.sandbox.files(base.decode() if base else None, self.warn, before_write))
         self._context = context
         self._room = context.limits.output_bytes - ledger.output_bytes
         self._size = 0

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
@@ -92,9 +91,7 @@ def _create(context: Context, execution: Execution, start: Start) -> bool:
     input_json = None if start.input is None else _to_json(start.input)
     recorder = Recorder(Machine.start(context.programs.get(program_hash), input_json, context.limits))
     base = context.sandbox.default_base()
-    origin = Origin(
-        start.digest(), os.fsencode(base) if base else None, _pin(context, start.reuse_answers_from)
-    )
+    origin = Origin(start.digest(), base.encode() if base else None, _pin(context, start.reuse_answers_from))
     now = context.clock()
     head = Head(
         execution.id,
