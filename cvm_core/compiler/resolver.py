@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
+from cvm_core.builtins.registry import NATIVES
 from cvm_core.compiler.environment import Environment, explain_missing_member
 from cvm_core.compiler.scopes import (
     FunctionScope,
@@ -175,6 +176,10 @@ class Resolver:
         message = f"{name} is used after its block has ended, which JavaScript refuses"
         self.problems.append(identifier.problem(None, message, "declare it before the block"))
         return variable
+
+    def _visit_Builtin(self, node: Node) -> None:
+        """Not ESTree: how a front end names a builtin, whatever the program has declared."""
+        self.resolution.bindings[node] = Global(NATIVES[node.name])
 
     def _visit_MemberExpression(self, node: Node) -> None:
         self._visit(node.object)

@@ -13,7 +13,7 @@ def spell(node: Node, depth: int = _MAX_DEPTH) -> str:
     if depth == 0:
         return "(...)"
     match node.type:
-        case "Identifier":
+        case "Identifier" | "Builtin":
             return str(node.name)
         case "Literal" if isinstance(node.value, str):
             cut = "..." if len(node.value) > _MAX_LITERAL else ""

@@ -26,10 +26,32 @@ class ArrayChange:
     patched: set[int] = field(default_factory=set)
 
 
-class Array(HeapValue):
-    """The items are `buffer[head:]`, so that `shift` need not move them. `extras` holds named properties."""
+class Extensible(HeapValue):
+    """An array or a function. Few have named properties, so `extras` is made with the first."""
 
-    __slots__ = ("buffer", "extras", "head")
+    __slots__ = ("extras",)
+    extras: Object | None
+
+    @property
+    def named(self) -> dict[str, Value]:
+        return {} if self.extras is None else self.extras.props
+
+    def set_extra(self, key: str, value: Value) -> None:
+        self.touch()
+        if self.extras is None:
+            self.extras = Object({})
+        self.extras.set(key, value)
+
+    def delete_extra(self, key: str) -> None:
+        if self.extras is not None:
+            self.touch()
+            self.extras.delete(key)
+
+
+class Array(Extensible):
+    """The items are `buffer[head:]`, so that `shift` need not move them."""
+
+    __slots__ = ("buffer", "head")
 
     def __init__(self, items: list[Value]) -> None:
         if len(items) > _CHARGED_LENGTH:
@@ -38,7 +60,7 @@ class Array(HeapValue):
         self.watch = None
         self.buffer = items
         self.head = 0
-        self.extras: Object | None = None
+        self.extras = None
 
     @property
     def items(self) -> list[Value]:
@@ -102,12 +124,6 @@ class Array(HeapValue):
         self.head += count
         if self.head * 2 >= len(self.buffer):
             self._compact()
-
-    def set_extra(self, key: str, value: Value) -> None:
-        self.touch()
-        if self.extras is None:
-            self.extras = Object({})
-        self.extras.set(key, value)
 
 
 @dataclass(slots=True)

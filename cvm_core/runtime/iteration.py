@@ -6,6 +6,7 @@ from cvm_core.runtime.values import (
     ABSENT,
     Absent,
     Array,
+    Extensible,
     Iterator,
     Map,
     Object,
@@ -95,10 +96,8 @@ def own_properties(value: Value) -> dict[str, Value]:
     if isinstance(value, Object):
         return value.props
     if not isinstance(value, Array | str | Rope):
-        return {}
+        return value.named if isinstance(value, Extensible) else {}
     items = value.items if isinstance(value, Array) else value.text() if isinstance(value, Rope) else value
     charge(len(items) * 2 * ENTRY_BYTES)
     props: dict[str, Value] = {str(index): item for index, item in enumerate(items)}
-    if isinstance(value, Array) and value.extras is not None:
-        props.update(value.extras.props)
-    return props
+    return props | value.named if isinstance(value, Array) else props

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Final, Literal, TypeAlias
 
-from cvm_core.runtime.containers import Array, Map, Object, Set, Table
+from cvm_core.runtime.containers import Array, Extensible, Map, Object, Set, Table
 from cvm_core.runtime.heap import HeapValue
 from cvm_core.runtime.rope import Rope
 
@@ -25,6 +25,7 @@ __all__ = [
     "Closure",
     "Date",
     "Error",
+    "Extensible",
     "Iterator",
     "Map",
     "Native",
@@ -68,13 +69,14 @@ class Cell(HeapValue):
         self.value = value
 
 
-class Closure(HeapValue):
-    """`routine` is the VM's prepared form of a function. It has a `name` and a `parameter_count`."""
+class Closure(Extensible):
+    """`routine` is the VM's prepared form of a function. It has a `name`."""
 
     __slots__ = ("cells", "routine")
 
     def __init__(self, routine: Any, cells: list[Cell]) -> None:
         self.watch = None
+        self.extras = None
         self.routine = routine
         self.cells = cells
 

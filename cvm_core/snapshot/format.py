@@ -44,7 +44,7 @@ class Kind(IntEnum):
     SET = 4  # as MAP
     TEXT_BUFFER = 5  # appended text
     CELL = 6  # value
-    CLOSURE = 7  # function number; frozen, [cells]
+    CLOSURE = 7  # function number; frozen, extras, [cells]
     REGEX = 8  # frozen, source, flags, lastIndex
     DATE = 9  # frozen, time
     ITERATOR = 10  # mode; frozen, source, position, stop

@@ -161,8 +161,8 @@ class Reader:
     def cell(self, cell: Cell, value: Any) -> None:
         cell.value = self._decode(value)
 
-    def closure(self, closure: Closure, frozen: bool, cells: list[Any]) -> None:
-        closure.cells = self._decode_all(cells)
+    def closure(self, closure: Closure, frozen: bool, extras: Any, cells: list[Any]) -> None:
+        closure.extras, closure.cells = self._decode(extras), self._decode_all(cells)
         _set_frozen(closure, frozen)
 
     def regex(self, regex: Regex, frozen: bool, source: Any, flags: str, last_index: Any) -> None:

@@ -160,7 +160,7 @@ class _Writer:
         return (self.encode(cell.value),)
 
     def closure(self, closure: Closure, _: Any) -> tuple[Any, ...]:
-        return closure.frozen, self.encode_all(closure.cells)
+        return closure.frozen, self.encode(closure.extras), self.encode_all(closure.cells)
 
     def regex(self, regex: Regex, _: Any) -> tuple[Any, ...]:
         return regex.frozen, self.encode(regex.source), regex.flags, self.encode(regex.last_index)

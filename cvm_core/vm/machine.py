@@ -1,7 +1,7 @@
 """One run of one program, and the loop that drives it."""
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cvm_core.answers import answer_value
@@ -55,8 +55,7 @@ class Machine:
         self.frame: Frame | None = None
         self.since_pause = 0
         self.pending_error: tuple[Code, str] | None = None
-        self.result: Value = UNDEFINED
-        self.encode_result: Callable[[Value], str | None] = stringify
+        self._result_json = "null"
         self.fuel = self.calls = self.peak_depth = self.peak_stack = self._instructions = 0
 
     @classmethod
@@ -141,13 +140,15 @@ class Machine:
                     frame = runner(self, frame)
                 self.frame = frame
             except Pause as pause:
+                assert frame is not None
+                frame.receive(UNDEFINED)  # or a stale operand would be stored in the answer's place
                 return Paused(pause.request)
             except Exception as error:
                 landed = self._unwind(error)
                 if isinstance(landed, Failure):
                     return Failed(landed)
                 frame = self.frame = landed
-        return Finished(str(self.result)) if frame is None else None
+        return Finished(self._result_json) if frame is None else None
 
     def _raise_pending_error(self) -> None:
         if self.pending_error is not None:
@@ -171,7 +172,7 @@ class Machine:
 
     def finish(self, value: Value) -> None:
         """The outermost function returns."""
-        self.result = from_units(self.encode_result(value) or "null")
+        self._result_json = from_units(stringify(value) or "null")
 
     def note_growth(self, frame: Frame) -> None:
         """A call goes deeper or higher than any before it."""

@@ -11,6 +11,7 @@ from cvm_core.runtime.values import (
     Array,
     Closure,
     Error,
+    Extensible,
     Native,
     Object,
     Regex,
@@ -38,6 +39,8 @@ def get_member(owner: Value, key: Value) -> Value:
         return owner.get(name)
     if type(owner) is Regex and name == "lastIndex":
         return owner.last_index
+    if type(owner) is Closure and name in owner.named:
+        return owner.named[name]
     if type(owner) is Native and name in owner.members:
         return owner.members[name]
     if isinstance(owner, Closure | Native) and name == "name":
@@ -61,8 +64,8 @@ def _get_from_array(array: Array, key: Value) -> Value:
     name = to_string(key)
     if name == "length":
         return float(array.length)
-    if array.extras is not None and name in array.extras.props:
-        return array.extras.props[name]
+    if name in array.named:
+        return array.named[name]
     return None if type(key) is float else _get_built_in(array, name)
 
 
@@ -109,6 +112,8 @@ def set_member(owner: Value, key: Value, value: Value) -> None:
         owner.details.set(name, value)
     elif isinstance(owner, Object):
         owner.set(name, value)
+    elif type(owner) is Closure:
+        owner.set_extra(name, value)
     elif type(owner) is Regex and name == "lastIndex":
         owner.touch()
         owner.last_index = value
@@ -146,12 +151,10 @@ def delete_member(owner: Value, key: Value) -> bool:
         raise CulpritError(f"is {describe(owner)}, so it has no {_show(key)}")
     if isinstance(owner, Object):
         owner.delete(to_string(key))
-    elif type(owner) is Array:
-        index = _as_index(key)
-        if index is not None and index < owner.length:
-            owner.set(index, UNDEFINED)
-        elif owner.extras is not None:
-            owner.extras.delete(to_string(key))
+    elif type(owner) is Array and (index := _as_index(key)) is not None and index < owner.length:
+        owner.set(index, UNDEFINED)
+    elif isinstance(owner, Extensible):
+        owner.delete_extra(to_string(key))
     return True
 
 
@@ -162,12 +165,9 @@ def has_member(key: Value, owner: Value) -> bool:
     name = to_string(key)
     if isinstance(owner, Object):
         return name in owner.props or (type(owner) is Error and name in owner.details.props)
-    if type(owner) is Array:
-        if (index := _as_index(key)) is not None:
-            return index < owner.length
-        if owner.extras is not None and name in owner.extras.props:
-            return True
-    return get_member(owner, name) is not UNDEFINED
+    if type(owner) is Array and (index := _as_index(key)) is not None:
+        return index < owner.length
+    return (isinstance(owner, Extensible) and name in owner.named) or get_member(owner, name) is not UNDEFINED
 
 
 def is_instance(value: Value, kind: Native) -> bool:

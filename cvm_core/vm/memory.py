@@ -53,13 +53,14 @@ def _open(value: Any, pending: list[Iterable[Any]]) -> int:
             pending += value.rows.values()
             return len(value.rows) * 3 * ENTRY_BYTES
         case TextBuffer():
-            pending.append(value.parts)
+            # Parts that other values share count too: each buffer is stored, and restored, whole.
+            return sum(map(sys.getsizeof, value.parts))
         case Rope():
             pending.append((value.buffer,))
         case Cell():
             pending.append((value.value,))
         case Closure():
-            pending.append(value.cells)
+            pending += value.cells, (value.extras,)
             return ENTRY_BYTES + len(value.cells) * SLOT_BYTES
         case Iterator() | Regex():
             pending.append((value.source,))

@@ -5,68 +5,32 @@ identity, with or without one.
 """
 
 import random
+import shlex
 from contextlib import contextmanager
 
 _PRELUDE = """\
 function show(v, depth = 0) {
-  if (Array.isArray(v)) return depth > 2 ? "[..]" : "[" + v.slice(0, 8).map((x) => show(x, depth + 1)) + "]";
+  if (depth > 2) return "..";
+  if (Array.isArray(v)) return "[" + v.slice(0, 8).map((x) => show(x, depth + 1)) + "]";
   if (v instanceof Error) return v.name;
   if (v instanceof Map || v instanceof Set) return "table" + show([...v], depth);
   if (v instanceof Object) return "obj" + show(Object.entries(v), depth);
   return Object.is(v, -0) ? "-0" : typeof v === "string" ? JSON.stringify(v.slice(0, 60)) : String(v);
 }
 function log(v) { console.log(show(v)); return v; }
-function cut(v) { return typeof v === "string" ? v.slice(0, 400) : Array.isArray(v) ? v.flat(9).slice(0, 9) : v; }
+function cut(v) {
+  return typeof v === "string" ? v.slice(0, 400) : Array.isArray(v) ? v.flat(9).slice(0, 9) : v;
+}
 """
-_ATOMS = [
-    *[
-        "0",
-        "1",
-        "2",
-        "3",
-        "7",
-        "-1",
-        "-0",
-        "0.5",
-        "-2.5",
-        "255",
-        "1e21",
-        "1e-7",
-        "2147483648",
-        "4294967297",
-        "NaN",
-        "Infinity",
-        "-Infinity",
-    ],
-    *["true", "false", "null", "undefined", "[]", "[1]", "[1,2]", "[[]]", "({})", "({a:1})"],
-    *['""', '"a"', '"b"', '"1"', '"2.5"', '" 3 "', '"0x10"', '"1e3"', '"true"', '"é🎉"'],
-]
-_BINARY = [
-    "+",
-    "+",
-    "+",
-    "-",
-    "*",
-    "%",
-    "==",
-    "!=",
-    "===",
-    "!==",
-    "<",
-    "<=",
-    ">",
-    ">=",
-    "&",
-    "|",
-    "^",
-    "<<",
-    ">>",
-    ">>>",
-    "&&",
-    "||",
-    "??",
-]
-_ASSIGN = ["=", "=", "+=", "-=", "*=", "%=", "&=", "|=", "^=", "<<=", ">>=", ">>>=", "&&=", "||=", "??="]
+_ATOMS = shlex.split(
+    """
+    0 1 2 3 7 -1 -0 0.5 -2.5 255 1e21 1e-7 2147483648 4294967297 NaN Infinity -Infinity
+    true false null undefined [] [1] [1,2] [[]] {} {a:1} "" "a" "b" "1" "2.5" " 3 " "0x10" "1e3" "true" "é🎉"
+    """,
+    posix=False,
+)
+_BINARY = shlex.split("+ + + - * % == != === !== < <= > >= & | ^ << >> >>> && || ??")
+_ASSIGN = shlex.split("= = += -= *= %= &= |= ^= <<= >>= >>>= &&= ||= ??=")
 _KEYS = ["a", "b", "c", "d"]
 
 

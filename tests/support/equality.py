@@ -55,5 +55,5 @@ def _contents(value):
     if isinstance(value, Table):
         return list(value.rows.items()), sorted(value.serials.values()), value.next_serial
     if isinstance(value, Closure):
-        return value.routine.number, value.cells
+        return value.routine.number, value.cells, value.extras
     return [getattr(value, name) for name in type(value).__slots__]
