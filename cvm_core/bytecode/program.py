@@ -70,7 +70,9 @@ def store_constant(value: Constant) -> StoredConstant:
     return value.encode("utf-8", "surrogatepass") if isinstance(value, str) else value
 
 
-class _Versioned(msgspec.Struct, array_like=True):
+class Versioned(msgspec.Struct, array_like=True):
+    """Every stored array begins with its version, which can be read whatever follows."""
+
     version: int
 
 
@@ -89,7 +91,7 @@ class Program(msgspec.Struct, frozen=True, array_like=True, eq=False, weakref=Tr
     @staticmethod
     def from_bytes(data: bytes) -> "Program":
         try:
-            check_version("program", msgspec.msgpack.decode(data, type=_Versioned).version, FORMAT_VERSION)
+            check_version("program", msgspec.msgpack.decode(data, type=Versioned).version, FORMAT_VERSION)
             return msgspec.msgpack.decode(data, type=Program)
         except (ValueError, RecursionError, msgspec.DecodeError) as error:
             raise CvmError(Code.UNREADABLE_STATE, f"the stored program is damaged: {error}") from error

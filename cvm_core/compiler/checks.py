@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cvm_core.builtins.registry import METHODS, NATIVES
 from cvm_core.compiler.environment import suggest
-from cvm_core.compiler.scopes import FUNCTION_TYPES, Global, Resolution
+from cvm_core.compiler.scopes import Global, Resolution
 from cvm_core.errors import Code, CvmError, Problem
 from cvm_core.runtime.values import Native
 from cvm_core.syntax.tree import Node
@@ -70,45 +70,3 @@ def _defined_key(node: Node) -> str | None:
     if node.type == "AssignmentExpression":
         return _named_member(node.left)
     return node.value if node.type == "Literal" and isinstance(node.value, str) else None
-
-
-def drop_own_call_of_main(tree: Node) -> None:
-    """CVM calls main, so a `main();` at the top level must not call it again."""
-    tree.body[:] = [
-        statement
-        for statement in tree.body
-        if not (
-            statement.type == "ExpressionStatement"
-            and _calls_main(statement.expression)
-            and not statement.expression.arguments
-        )
-    ]
-
-
-def find_main(tree: Node) -> Node | None:
-    """The identifier that declares main."""
-    for statement in tree.body:
-        if statement.type == "FunctionDeclaration" and statement.id.name == "main":
-            return statement.id  # type: ignore[no-any-return]
-        for declarator in statement.declarations if statement.type == "VariableDeclaration" else ():
-            if declarator.id.type == "Identifier" and declarator.id.name == "main":
-                return declarator.id  # type: ignore[no-any-return]
-    return None
-
-
-def check_main(tree: Node) -> Iterator[Problem]:
-    if find_main(tree) is None:
-        hint = "put the work in function main(input) { ... }"
-        yield Problem(Code.MISSING_MAIN, "the program defines no main function", 1, 1, hint)
-        return
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        if _calls_main(node):
-            hint = "remove this call; give its arguments as `input` to start, or as main's defaults"
-            yield node.problem(Code.UNSUPPORTED, "main runs exactly once, and CVM calls it", hint)
-        pending.extend(child for child in node.children() if child.type not in FUNCTION_TYPES)
-
-
-def _calls_main(node: Node) -> bool:
-    return node.type == "CallExpression" and node.callee.type == "Identifier" and node.callee.name == "main"

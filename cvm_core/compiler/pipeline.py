@@ -1,49 +1,63 @@
 """The stages of a load, in order."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from cvm_core.bytecode.program import FORMAT_VERSION, Program
-from cvm_core.compiler.checks import check_main, check_uses, drop_own_call_of_main, find_main
-from cvm_core.compiler.environment import Environment
+from cvm_core.compiler.entry_point import check_main, drop_own_call_of_main, find_main
 from cvm_core.compiler.functions import FunctionCompiler
+from cvm_core.compiler.languages import find_language
 from cvm_core.compiler.linker import link
 from cvm_core.compiler.resolver import Resolver
-from cvm_core.errors import Code, CvmError, LoadError, Problem
+from cvm_core.compiler.scopes import Kind
+from cvm_core.errors import Code, LoadError, Problem
 from cvm_core.limits import Limits, make_recursion_room
-from cvm_core.syntax import Node, parse_typescript
+from cvm_core.syntax import Node
 from cvm_core.text import from_units
-
-LANGUAGES = ("typescript",)
 
 
 @dataclass(frozen=True, slots=True)
 class Compiled:
+    """`globals` lists, for an entry of a REPL, the cells that its outermost function must be given."""
+
     program: Program
     warnings: list[Problem]
     tree: Node
+    globals: dict[str, Kind]
 
 
 def compile_source(
-    source: str, *, language: str = "typescript", limits: Limits | None = None, natives: Iterable[str] = ()
+    source: str,
+    *,
+    language: str = "typescript",
+    limits: Limits | None = None,
+    natives: Iterable[str] = (),
+    globals: Mapping[str, Kind] | None = None,
 ) -> Compiled:
-    """Raises LoadError with every problem found. `natives` names the embedding program's functions."""
-    if language not in LANGUAGES:
-        raise CvmError(Code.INVALID_ARGUMENT, f"language is {language!r}; use {' or '.join(LANGUAGES)}")
+    """Raises LoadError with every problem found. `natives` names the embedding program's functions.
+
+    With `globals`, the names that earlier entries declared, the source is an entry of a REPL: it has no
+    main, its top-level variables outlive it, and it returns the value of its last expression.
+    """
+    front_end = find_language(language)
     make_recursion_room()
-    parsed = parse_typescript(source, limits or Limits())
-    tree = parsed.tree
+    parsed = front_end.parse(source, limits or Limits())
+    tree, problems, main = parsed.tree, parsed.problems, None
     try:
-        drop_own_call_of_main(tree)
-        resolver = Resolver(Environment(registered=frozenset(natives)))
-        resolver.resolve_program(tree)
-        found = [*parsed.problems, *resolver.problems, *check_uses(tree, resolver.resolution)]
-        warnings = _raise_errors([*found, *check_main(tree)])
-        entry = FunctionCompiler(tree, resolver.resolution).compile_program(find_main(tree))
+        if front_end.has_main and globals is None:
+            drop_own_call_of_main(tree)
+            problems += check_main(tree)
+            main = find_main(tree)
+        resolver = Resolver(replace(front_end.environment, registered=frozenset(natives)))
+        resolver.resolve_program(tree, globals)
+        warnings = _raise_errors([*problems, *resolver.problems, *front_end.check(tree, resolver.resolution)])
+        compiler = FunctionCompiler(tree, resolver.resolution)
+        entry = compiler.compile_program(main, returns_last_value=globals is not None)
     except RecursionError:
         message = "a chain of operators, calls or branches is too long to compile"
         raise LoadError([Problem(Code.LIMIT_EXCEEDED, message, 1, 1, "split it up")]) from None
-    return Compiled(Program(FORMAT_VERSION, language, from_units(source), entry, link(entry)), warnings, tree)
+    program = Program(FORMAT_VERSION, language, from_units(source), entry, link(entry))
+    return Compiled(program, warnings, tree, {variable.name: variable.kind for variable in compiler.captures})
 
 
 def _raise_errors(problems: list[Problem]) -> list[Problem]:

@@ -66,7 +66,3 @@ class Record(msgspec.Struct, array_like=True):
     frames: list[StoredFrame]
     entries: list[Any]
     changes: list[list[Any]]
-
-
-class Versioned(msgspec.Struct, array_like=True):
-    version: int

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import msgspec
 
-from cvm_core.bytecode.program import Program, check_version
+from cvm_core.bytecode.program import Program, Versioned, check_version
 from cvm_core.errors import Code, CvmError
 from cvm_core.limits import Limits
 from cvm_core.runtime.values import Native
 from cvm_core.snapshot.chain import Chain
-from cvm_core.snapshot.format import VERSION, Record, Versioned
+from cvm_core.snapshot.format import VERSION, Record
 from cvm_core.snapshot.reader import Reader
 from cvm_core.snapshot.writer import write_record
 from cvm_core.vm import Machine

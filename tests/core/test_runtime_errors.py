@@ -75,7 +75,10 @@ def test_an_error_thrown_again_keeps_its_code_and_first_line():
 
 
 def test_the_vms_own_errors_can_be_caught():
-    body = "try { null.x; } catch (e) { print(e.name, e.code, e instanceof TypeError, e.stack.split('\\n')[1]); }"
+    body = (
+        "try { null.x; } "
+        "catch (e) { print(e.name, e.code, e instanceof TypeError, e.stack.split('\\n')[1]); }"
+    )
     assert output_of(body) == ["TypeError TYPE_ERROR true     at main (line 1, column 30)"]
 
 

@@ -127,7 +127,10 @@ def test_a_newer_format_and_a_broken_chain_are_named():
 
 
 def test_no_damaged_byte_gives_a_python_error():
-    body = "const a = [new Map([[1, /a/]]), Error('e'), print], f = () => a; for (;;) a.push(a.shift() + CC(''));"
+    body = (
+        "const a = [new Map([[1, /a/]]), Error('e'), print], f = () => a; "
+        "for (;;) a.push(a.shift() + CC(''));"
+    )
     program, _, records = record(body, 3)
     seeded, refused = random.Random(1), 0
     for _ in range(1000):

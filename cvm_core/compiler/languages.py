@@ -1,0 +1,28 @@
+"""The front ends. Each gives ESTree; from there on, all languages take one way."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from cvm_core.compiler.checks import check_uses
+from cvm_core.compiler.environment import Environment
+from cvm_core.compiler.scopes import Resolution
+from cvm_core.errors import Code, CvmError, Problem
+from cvm_core.limits import Limits
+from cvm_core.syntax import Node, Parsed, parse_typescript
+
+
+@dataclass(frozen=True, slots=True)
+class Language:
+    parse: Callable[[str, Limits], Parsed]
+    environment: Environment
+    check: Callable[[Node, Resolution], Iterable[Problem]]
+    has_main: bool
+
+
+LANGUAGES = {"typescript": Language(parse_typescript, Environment(), check_uses, has_main=True)}
+
+
+def find_language(name: str) -> Language:
+    if name not in LANGUAGES:
+        raise CvmError(Code.INVALID_ARGUMENT, f"language is {name!r}; use {' or '.join(LANGUAGES)}")
+    return LANGUAGES[name]
