@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typer import TyperException
 from typer.main import get_group
 
-from cvm_core.errors import Code, CvmError
+from cvm_core.errors import Code
 from cvm_server.cli.commands import app
 from cvm_server.cli.console import Console, use_utf8
 from cvm_server.cli.exits import ExitStatus
@@ -43,6 +43,6 @@ def _means_run(word: str) -> bool:
 def _report(error: Exception) -> ExitStatus:
     from cvm_server.engine.gate import as_cvm_error
 
-    known: CvmError = as_cvm_error(error)
+    known = as_cvm_error(error)
     Console().err.say("cvm: " + _ADVICE_FOR_AGENTS.sub("`cvm ls` lists them.", str(known)))
     return ExitStatus.FAILED if known.code == Code.INTERNAL_ERROR else ExitStatus.MISUSED

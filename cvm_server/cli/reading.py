@@ -40,7 +40,21 @@ def parse_json(text: str, origin: str) -> object:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        cause = f"{error.msg.removesuffix(' at')} at line {error.lineno}, column {error.colno}"
+        cause = _explain(error)
     except (RecursionError, ValueError):
         cause = "it is nested too deeply, or a number in it is too long"
     raise CvmError(Code.INVALID_ARGUMENT, f"{origin} is not JSON: {cause}")
+
+
+def _explain(error: json.JSONDecodeError) -> str:
+    if not error.doc.strip():
+        return "it is empty"
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    cause = error.msg.removesuffix(" at")
+    if rest.startswith("```"):
+        cause = "remove the Markdown code fence"
+    elif rest.startswith(("//", "/*", "#")):
+        cause = "remove the comment"
+    elif before.endswith(",") and rest.startswith(("]", "}")):
+        cause = "remove the comma before the bracket"
+    return f"{cause} at line {error.lineno}, column {error.colno}"

@@ -40,7 +40,10 @@ def test_an_empty_line_is_an_answer(cvm):
     ("content", "complaint"),
     [
         ('["a",\n b]', "answers.json is not JSON: Expecting value at line 2, column 2"),
-        ("", "answers.json is not JSON"),
+        (" \n", "answers.json is not JSON: it is empty"),
+        ('```json\n["a"]\n```', "remove the Markdown code fence at line 1"),
+        ('[\n// first\n"a"]', "remove the comment at line 2"),
+        ('["a",]', "comma"),
         ('{"a": 1}', "must hold a JSON array of strings"),
         ('["a", 2]', "answer 2 is not a string"),
         ('["first"]'.encode("utf-16-le"), "answers.json: the file looks like UTF-16LE"),

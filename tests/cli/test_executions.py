@@ -124,3 +124,4 @@ def test_ui_passes_its_flags_on(cvm, monkeypatch, tmp_path):
 def test_version_and_help(cvm):
     assert cvm("--version") == (0, f"cvm {version('cvm')}\n", "")
     assert "Usage: cvm" in cvm("--help").out
+    assert cvm() == cvm("--help")

@@ -46,17 +46,9 @@ def test_output_that_cannot_be_written_is_an_error(cvm_process):
     assert "No space left" in ended.err
 
 
-@pytest.mark.parametrize(("command", "also_unused"), [("check", {"sqlite3"}), ("run", set())])
-def test_slow_libraries_are_not_imported(cvm_process, command, also_unused):
+@pytest.mark.parametrize(("command", "needs_engine"), [("check", False), ("run", True)])
+def test_slow_libraries_are_not_imported(cvm_process, command, needs_engine):
     ended = cvm_process(f"export PYTHONPROFILEIMPORTTIME=1; yes | cvm {command} ask.ts")
-    imported = set(re.findall(r"^import time:.*\| +(\w+)", ended.err, re.M))
-    assert (ended.status, "esprima" in imported) == (0, True)
-    assert not imported & {
-        "mcp",
-        "pymongo",
-        "prompt_toolkit",
-        "rich",
-        "starlette",
-        "jsonschema",
-        *also_unused,
-    }
+    imported = set(re.findall(r"^import time:.*\| +([\w.]+)", ended.err, re.M))
+    assert (ended.status, "esprima" in imported, "cvm_server.engine" in imported) == (0, True, needs_engine)
+    assert not imported & {"mcp", "pymongo", "prompt_toolkit", "rich", "starlette", "jsonschema"}
