@@ -1,0 +1,54 @@
+"""Kill servers under working clients, then count lost and doubled answers. See docs/durability.md."""
+
+import argparse
+import asyncio
+import logging
+import shutil
+import tempfile
+import time
+from contextlib import nullcontext
+from pathlib import Path
+
+from tests.chaos.trial import Trial
+from tests.support.mongod import replica_set
+
+STORES = ["sqlite", "mongodb"]
+_FAULTS_SHOWN = 10
+
+
+def read_options():
+    parser = argparse.ArgumentParser(prog="python -m tests.chaos", description=__doc__)
+    parser.add_argument("--store", choices=STORES, help="default: both")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--kills", type=int, default=200, help="of servers, for each store")
+    parser.add_argument("--primary-kills", type=int, default=6)
+    parser.add_argument("--seconds", type=int, default=900, help="a store's run fails if it takes longer")
+    return parser.parse_args()
+
+
+def try_store(store, options):
+    """Print the figures, and tell whether the promise held."""
+    folder = Path(tempfile.mkdtemp(prefix="cvm-chaos-"))
+    print(f"{store}, seed {options.seed}, in {folder}", flush=True)
+    with replica_set(folder) if store == "mongodb" else nullcontext() as replicas:
+        trial, began, overdue = Trial(folder, options.seed, replicas), time.monotonic(), []
+        try:
+            asyncio.run(asyncio.wait_for(trial.run(options.kills, options.primary_kills), options.seconds))
+        except TimeoutError:
+            overdue = [f"not finished after {options.seconds} s, so the counts are incomplete"]
+        seconds = round(time.monotonic() - began)
+    figures, faults = trial.count()
+    for name, figure in (figures | {"seconds": seconds}).items():
+        print(f"  {name:<40}{figure:>7,}")
+    if faults := overdue + faults:
+        print(*faults[:_FAULTS_SHOWN], f"FAILED. The logs stay in {folder}", sep="\n", flush=True)
+        return False
+    shutil.rmtree(folder)
+    return True
+
+
+if __name__ == "__main__":
+    logging.getLogger("mcp").setLevel(logging.CRITICAL)  # it reports each broken connection
+    options = read_options()
+    verdicts = [try_store(store, options) for store in ([options.store] if options.store else STORES)]
+    raise SystemExit(not all(verdicts))

@@ -1,0 +1,82 @@
+"""`cvm serve --http` processes that come back after `kill -9`.
+
+Each is forked from a parent that has only imported the code, so a restart is quick and remembers nothing.
+"""
+
+import asyncio
+import multiprocessing
+import os
+import socket
+
+_HOST = "127.0.0.1"
+_forks = multiprocessing.get_context("forkserver")
+_forks.set_forkserver_preload(
+    [
+        "cvm_server.cli",
+        "cvm_server.cli.setup",
+        "cvm_server.store.mongo",
+        "cvm_server.store.sqlite",
+        "cvm_server.tools.http",
+        "uvicorn.lifespan.on",
+        "uvicorn.protocols.http.auto",
+        __name__,
+    ]
+)
+
+
+class Server:
+    def __init__(self, settings, log):
+        # Bound but never listening: it keeps the port from strangers while the server is down.
+        self._reservation = socket.socket()
+        self._reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self._reservation.bind((_HOST, 0))
+        self._port = self._reservation.getsockname()[1]
+        self._settings = settings
+        self._log = log
+        self._process = None
+        self.url = f"http://{_HOST}:{self._port}/mcp"
+        self.is_up = False
+        self.life = 0  # goes up at each kill
+
+    async def keep_running(self):
+        """Also after it has exited by itself, as it does if it starts while the store has no primary."""
+        try:
+            while True:
+                self._process = _forks.Process(target=_serve, args=(self._port, self._settings, self._log))
+                self._process.start()
+                life = self.life
+                while self._process.is_alive():
+                    self.is_up = self.is_up or (await self._is_healthy() and life == self.life)
+                    await asyncio.sleep(0.02)
+                if self.is_up and life == self.life:
+                    raise RuntimeError(f"a server died unasked: see {self._log}")
+        finally:
+            self.kill()
+            self._process.join()
+            self._reservation.close()
+
+    def kill(self):
+        self.is_up = False
+        self.life += 1
+        self._process.kill()
+
+    async def _is_healthy(self):
+        try:
+            reader, writer = await asyncio.open_connection(_HOST, self._port)
+            try:
+                writer.write(f"GET /healthz HTTP/1.0\r\nHost: {_HOST}\r\n\r\n".encode())
+                return b" 200 " in await reader.readline()
+            finally:
+                writer.close()
+        except OSError:
+            return False
+
+
+def _serve(port, settings, log):
+    from cvm_server.cli import main
+
+    for name in [name for name in os.environ if name.startswith("CVM_") or name == "MONGODB_URI"]:
+        del os.environ[name]
+    os.environ.update(settings)
+    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND), 2)
+    main(["serve", "--http", "--host", _HOST, "--port", str(port)])
