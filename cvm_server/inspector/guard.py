@@ -25,7 +25,7 @@ _HEADERS = {
     "Cache-Control": "no-store",
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
-    "Referrer-Policy": "strict-origin",
+    "Referrer-Policy": "strict-origin",  # under no-referrer, the page's own POST may bear `Origin: null`
     "X-Content-Type-Options": "nosniff",
 }
 

@@ -1,6 +1,7 @@
 """The engine's replies, shaped for the page. Long texts go as excerpts, whose rest the page can ask for."""
 
 import json
+from functools import partial
 from typing import Any
 
 from cvm_server.engine.models import Inspection, OpenTasks, State, TimedStep, Turn
@@ -11,6 +12,8 @@ BRIEF_CHARS = 280
 AMPLE_CHARS = 4_000
 PIECE_CHARS = 100_000
 _FRAMES = 50
+
+_to_json = partial(json.dumps, ensure_ascii=False)
 
 
 def excerpt(text: str, chars: int, offset: int = 0) -> Fields:
@@ -27,7 +30,6 @@ def describe_execution(inspection: Inspection) -> Fields:
         "timeline": inspection.timeline,
         "asked": inspection.asked,
         "last_answered": status.answers[-1].step if status.answers else 0,
-        "instructions": inspection.stats.instructions,
         "line": None if status.state == State.COMPLETED else status.line,
         "depth": len(inspection.stack),
         "stack": [frame.model_dump() for frame in inspection.stack[:_FRAMES]],
@@ -40,7 +42,7 @@ def describe_execution(inspection: Inspection) -> Fields:
 
 def describe_tasks(tasks: OpenTasks) -> Fields:
     return tasks.model_dump(exclude={"tasks", "answer_schema"}) | {
-        "schema": None if tasks.answer_schema is None else _spell_json(tasks.answer_schema),
+        "schema": None if tasks.answer_schema is None else _spell_schema(tasks.answer_schema),
         "tasks": [task.model_dump() | {"prompt": excerpt(task.prompt, AMPLE_CHARS)} for task in tasks.tasks],
     }
 
@@ -58,8 +60,13 @@ def spell_ending(turn: Turn) -> str | None:
         return turn.error.message
     if turn.state != State.COMPLETED:
         return None
-    return turn.result if isinstance(turn.result, str) else _spell_json(turn.result)
+    return turn.result if isinstance(turn.result, str) else _to_json(turn.result, indent=2)
 
 
-def _spell_json(value: object) -> str:
-    return json.dumps(value, indent=2, ensure_ascii=False)
+def _spell_schema(schema: object, depth: int = 0) -> str:
+    """JSON with a line for each keyword and each property, and no more: it must fit above the answer."""
+    if depth == 2 or not schema or not isinstance(schema, dict):
+        return _to_json(schema)
+    margin = "\n" + "  " * depth
+    lines = [f"{margin}  {_to_json(key)}: {_spell_schema(rule, depth + 1)}" for key, rule in schema.items()]
+    return "{" + ",".join(lines) + margin + "}"

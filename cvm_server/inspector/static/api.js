@@ -1,5 +1,7 @@
 // Calls to the inspector's server. Every failure is a Refusal with a code and a message for a person.
 
+const PATIENCE_MILLISECONDS = 30_000;
+
 const token = new URLSearchParams(location.search).get("token");
 
 export class Refusal extends Error {
@@ -9,7 +11,8 @@ export class Refusal extends Error {
   }
 }
 
-export const read = (name, query) => call(`api/${name}?${new URLSearchParams(query)}`);
+export const read = (name, query) =>
+  call(`api/${name}?${new URLSearchParams(query)}`, { signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
 
 export const change = (name, fields) => call(`api/${name}`, { method: "POST", body: JSON.stringify(fields) });
 

@@ -9,10 +9,25 @@ export function drawChart({ chart, pace }, curve) {
   setText(pace, answered ? summary : "");
   drawEach(chart, [curve], () => {
     if (!answered) return element("p.nothing", "No answers yet.");
-    const points = curve.map(([time, answers]) => `${(time - start) / (end - start || 1)},${1 - answers / answered}`);
-    const plot = shape("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", role: "img", "aria-label": summary });
-    plot.append(shape("polygon", { points: `0,1 ${points.join(" ")} 1,1` }), shape("polyline", { points: points.join(" ") }));
-    return element("figure", drawAxis("div.answers", number(answered), "0"), plot, drawAxis("div.times", clock(start), clock(end)));
+    const points = curve.map(
+      ([time, answers]) => `${(time - start) / (end - start || 1)},${1 - answers / answered}`,
+    );
+    const plot = shape("svg", {
+      viewBox: "0 0 1 1",
+      preserveAspectRatio: "none",
+      role: "img",
+      "aria-label": summary,
+    });
+    plot.append(
+      shape("polygon", { points: `0,1 ${points.join(" ")} 1,1` }),
+      shape("polyline", { points: points.join(" ") }),
+    );
+    return element(
+      "figure",
+      drawAxis("div.answers", number(answered), "0"),
+      plot,
+      drawAxis("div.times", clock(start), clock(end)),
+    );
   });
 }
 

@@ -1,7 +1,8 @@
 // What a person has typed for an execution's tasks and not sent. It outlives a reload of the tab.
 
 export class Drafts {
-  #key; #entries;
+  #key;
+  #entries;
 
   constructor(executionId) {
     this.#key = `drafts:${executionId}`;

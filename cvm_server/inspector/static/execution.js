@@ -13,14 +13,21 @@ import { TaskPanel } from "./task.js";
 
 const UNFINISHED = ["waiting_cc", "running"];
 const EXPLANATIONS = {
-  running: "The program is computing. If its server has stopped, an agent’s next call or “cvm resume” carries it on.",
+  running:
+    "The program is computing. If its server has stopped, an agent’s next call or “cvm resume” carries it on.",
   cancelled: "It asks nothing more. Rewind to a step to take it up again.",
 };
 
 export class ExecutionView {
   #parts = instantiate("execution");
   #state = {};
-  #stage; #refresh; #task; #machine; #steps; #output; #tab;
+  #stage;
+  #refresh;
+  #task;
+  #machine;
+  #steps;
+  #output;
+  #tab;
 
   constructor(id, stage, refresh) {
     const parts = this.#parts;
@@ -103,13 +110,17 @@ export class ExecutionView {
   }
 
   #drawBlank(title, explanation) {
-    const draw = () => element("div.blank", element("h1", title), element("code", this.id), element("p", explanation));
+    const draw = () =>
+      element("div.blank", element("h1", title), element("code", this.id), element("p", explanation));
     drawEach(this.#stage, [[title, explanation]], draw);
   }
 
   #chooseTab(chosen) {
     this.#tab = chosen;
-    for (const [panel, tab] of [[this.#steps, this.#parts.stepsTab], [this.#output, this.#parts.outputTab]]) {
+    for (const [panel, tab] of [
+      [this.#steps, this.#parts.stepsTab],
+      [this.#output, this.#parts.outputTab],
+    ]) {
       tab.ariaPressed = panel === chosen;
       panel.setShown(panel === chosen);
     }
@@ -119,7 +130,8 @@ export class ExecutionView {
   #askToRewind(step) {
     askToConfirm({
       question: `Rewind ${this.id}?`,
-      consequence: "The step is asked again, and its answer and all later ones are undone. Files that the program wrote are not restored.",
+      consequence:
+        "The step is asked again, and its answer and all later ones are undone. Files that the program wrote are not restored.",
       verb: "Rewind",
       step: { value: step, max: this.#state.asked },
       act: (chosen) => change("rewind", { id: this.id, step: chosen }).then(this.#refresh),
@@ -129,7 +141,8 @@ export class ExecutionView {
   #askToCancel() {
     askToConfirm({
       question: `Cancel ${this.id}?`,
-      consequence: "It stops, and its open tasks are withdrawn. Its answers are kept, and a rewind takes it up again.",
+      consequence:
+        "It stops, and its open tasks are withdrawn. Its answers are kept, and a rewind takes it up again.",
       verb: "Cancel execution",
       act: () => change("cancel", { id: this.id }).then(this.#refresh),
     });

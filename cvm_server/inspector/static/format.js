@@ -7,7 +7,11 @@ const STATES = {
   error: "Failed",
   cancelled: "Cancelled",
 };
-const UNITS = [["d", 86400], ["h", 3600], ["min", 60], ["s", 1]];
+const UNITS = [
+  ["d", 86400],
+  ["h", 3600],
+  ["min", 60],
+];
 
 export const now = () => Date.now() / 1000;
 
@@ -18,13 +22,13 @@ export const number = (value) => value.toLocaleString("en");
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 export function duration(seconds) {
-  const unit = UNITS.find(([, size]) => seconds >= size);
-  return unit ? `${Math.floor(seconds / unit[1])} ${unit[0]}` : "<1 s";
+  const [unit, size] = UNITS.find(([, size]) => seconds >= 2 * size) ?? ["s", 1];
+  return seconds < 1 ? "<1 s" : `${Math.round(seconds / size)} ${unit}`;
 }
 
 export function ago(isoTime) {
   const seconds = now() - Date.parse(isoTime) / 1000;
-  return seconds < 60 ? "just now" : `${duration(seconds)} ago`;
+  return seconds < 120 ? "just now" : `${duration(seconds)} ago`;
 }
 
 export function clock(seconds) {

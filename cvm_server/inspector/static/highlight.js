@@ -9,7 +9,7 @@ const PATTERNS = {
   comment: /\/\/.*|\/\*[^]*?(?:\*\/|$)/,
   string: /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|`(?:\\[^]|[^`\\])*`?/,
   pause: /\bCC(?:\.all)?\b/,
-  keyword: new RegExp(`(?<![.$])\\b(?:${KEYWORDS.replaceAll(" ", "|")})\\b`),
+  keyword: new RegExp(`(?<![.$])\\b(?:${KEYWORDS.replaceAll(" ", "|")})\\b(?!:)`),
   number: /\b\d[\w.]*/,
 };
 const KINDS = Object.keys(PATTERNS);
@@ -17,7 +17,7 @@ const TOKEN = new RegExp(KINDS.map((kind) => `(${PATTERNS[kind].source})`).join(
 
 /** One <code> for each line. */
 export function highlight(program) {
-  const source = program.replace(/\r\n?/g, "\n");
+  const source = program.replace(/\r\n?/g, "\n").trimEnd();
   const lines = [element("code")];
   const add = (text, name) => {
     for (const [index, piece] of text.split("\n").entries()) {

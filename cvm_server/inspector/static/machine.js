@@ -1,13 +1,21 @@
 // The saved machine: its source with the present line marked, its call stack and its variables.
 
 import { button, drawEach, element, setText } from "./dom.js";
-import { count, number } from "./format.js";
+import { number } from "./format.js";
 import { highlight } from "./highlight.js";
 
-const VERBS = { waiting_cc: "paused at", running: "last saved at", error: "failed at", cancelled: "stopped at" };
+const VERBS = {
+  waiting_cc: "paused at",
+  running: "last saved at",
+  error: "failed at",
+  cancelled: "stopped at",
+};
 
 export class MachinePanel {
-  #parts; #source; #revision; #marked;
+  #parts;
+  #source;
+  #revision;
+  #marked;
 
   constructor(parts) {
     this.#parts = parts;
@@ -17,8 +25,7 @@ export class MachinePanel {
     if (state.revision === this.#revision) return;
     this.#revision = state.revision;
     if (state.source !== this.#source) this.#drawSource(state.source);
-    const place = state.line ? `${VERBS[state.state]} line ${state.line} · ` : "";
-    setText(this.#parts.place, place + count(state.instructions, "instruction"));
+    setText(this.#parts.place, state.line ? `${VERBS[state.state]} line ${state.line}` : "");
     this.#mark(state.line, state.state);
     this.#drawStack(state.stack, state.depth);
     this.#drawVariables(state.variables);
@@ -53,7 +60,9 @@ export class MachinePanel {
   #drawStack(frames, depth) {
     const note = depth > frames.length ? [`and ${number(depth - frames.length)} more`] : [];
     const items = depth ? [...frames, ...note] : ["No call is in progress."];
-    drawEach(this.#parts.stack, items, (item) => (item.line ? this.#drawFrame(item) : element("li.nothing", item)));
+    drawEach(this.#parts.stack, items, (item) =>
+      item.line ? this.#drawFrame(item) : element("li.nothing", item),
+    );
   }
 
   #drawFrame(frame) {
@@ -68,7 +77,9 @@ export class MachinePanel {
 
   #drawVariables(variables) {
     const draw = (pair) =>
-      pair ? element("div", element("dt", pair[0]), element("dd", pair[1])) : element("div.nothing", "None in scope.");
+      pair
+        ? element("div", element("dt", pair[0]), element("dd", pair[1]))
+        : element("div.nothing", "None in scope.");
     drawEach(this.#parts.variables, variables.length ? variables : [null], draw);
   }
 }

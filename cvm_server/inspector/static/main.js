@@ -49,7 +49,7 @@ async function poll() {
 
 function showFailure(error) {
   if (!(error instanceof Refusal)) reportError(error);
-  showConnection(`${error.message} What you see may be out of date; the page keeps trying.`);
+  showConnection(`${error.message} This page may be out of date, and keeps trying.`);
 }
 
 function showConnection(trouble) {
@@ -59,7 +59,11 @@ function showConnection(trouble) {
 
 function drawList(executions, chosen) {
   const list = byId("executions");
-  drawEach(list, executions.map((execution) => execution.execution_id), drawEntry);
+  drawEach(
+    list,
+    executions.map((execution) => execution.execution_id),
+    drawEntry,
+  );
   executions.forEach((execution, index) => {
     const link = list.children[index].firstElementChild;
     const [, time, about] = link.children;

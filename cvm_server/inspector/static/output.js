@@ -10,7 +10,11 @@ const WINDOW = 200;
 const LINES_UNASKED = 50_000;
 
 export class OutputPanel {
-  #id; #box; #readOn; #pager; #refresh;
+  #id;
+  #box;
+  #readOn;
+  #pager;
+  #refresh;
   #log = {};
 
   constructor(id, parts, refresh) {
@@ -32,7 +36,8 @@ export class OutputPanel {
   }
 
   async update({ timeline, revision }) {
-    if (timeline !== this.#log.timeline) this.#log = { timeline, lines: [], cursor: "", wanted: LINES_UNASKED };
+    if (timeline !== this.#log.timeline)
+      this.#log = { timeline, lines: [], cursor: "", wanted: LINES_UNASKED };
     const log = this.#log;
     const isFull = log.more && log.lines.length >= log.wanted;
     if (!isFull && (log.more || revision !== log.revision)) {

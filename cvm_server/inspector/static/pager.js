@@ -4,13 +4,20 @@ import { button, element, labelled, setText } from "./dom.js";
 import { number } from "./format.js";
 
 export class Pager {
-  #size; #onMove;
+  #size;
+  #onMove;
   #pinned = null; // the window's last item, once a person has chosen it
   #total = 0;
   #latest = 0;
   #range = element("span.muted");
-  #older = labelled(button("button", "‹", () => this.#moveTo(this.last - this.#size)), "Older");
-  #newer = labelled(button("button", "›", () => this.#moveTo(this.last + this.#size)), "Newer");
+  #older = labelled(
+    button("button", "‹", () => this.#moveTo(this.last - this.#size)),
+    "Older",
+  );
+  #newer = labelled(
+    button("button", "›", () => this.#moveTo(this.last + this.#size)),
+    "Newer",
+  );
   #follow = button("button", "Latest", () => this.#moveTo(null));
 
   constructor(noun, size, onMove) {

@@ -9,7 +9,10 @@ import { Pager } from "./pager.js";
 const WINDOW = 25;
 
 export class StepsPanel {
-  #id; #list; #pager; #askToRewind;
+  #id;
+  #list;
+  #pager;
+  #askToRewind;
   #drawn = {};
 
   constructor(id, parts, refresh, askToRewind) {

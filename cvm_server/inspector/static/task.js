@@ -11,10 +11,15 @@ import { count, duration, now, number } from "./format.js";
 
 const SETTLING_MILLISECONDS = 500;
 const USES_FILES = /\bfs\s*\.|\bgetFiles\b/;
-const STALE = "That answer was not used: the task had been answered, undone or had timed out.";
 
 export class TaskPanel {
-  #id; #parts; #refresh; #drafts; #open; #task; #settling;
+  #id;
+  #parts;
+  #refresh;
+  #drafts;
+  #open;
+  #task;
+  #settling;
   #sending = null; // the task whose answer is on its way, or has landed
 
   constructor(id, parts, refresh) {
@@ -23,8 +28,12 @@ export class TaskPanel {
     this.#refresh = refresh;
     this.#drafts = new Drafts(id);
     parts.draft.oninput = () => this.#drafts.keep(this.#task, parts.draft.value);
-    parts.draft.onkeydown = (event) => {
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) parts.form.requestSubmit();
+    parts.form.onkeydown = (event) => {
+      const isTyping = event.target === parts.draft;
+      if (event.key !== "Enter" || (isTyping && !event.ctrlKey && !event.metaKey)) return;
+      if (event.repeat)
+        event.preventDefault(); // a held key must not answer task after task
+      else if (isTyping) parts.form.requestSubmit();
     };
     parts.form.onsubmit = (event) => {
       event.preventDefault();
@@ -63,7 +72,7 @@ export class TaskPanel {
     if (!task) return;
     if (moved) {
       this.#parts.draft.value = this.#drafts.textFor(task);
-      if (this.#parts.refusal.textContent !== STALE) setNote(this.#parts.refusal, "");
+      setNote(this.#parts.refusal, "");
     }
     this.#draw();
   }
@@ -127,7 +136,7 @@ export class TaskPanel {
     const task = this.#task;
     const typed = this.#drafts.textFor(task);
     this.#sending = task.task_id;
-    setNote(this.#parts.refusal, "");
+    this.#clearRefusals();
     this.#draw();
     try {
       await change("answer", { id: this.#id, task_id: task.task_id, answer });
@@ -135,17 +144,29 @@ export class TaskPanel {
       else this.#sending = null; // what was typed meanwhile is an unused draft
     } catch (refusal) {
       this.#sending = null;
-      setNote(this.#parts.refusal, refusal.code === "STALE_TASK" ? STALE : refusal.message);
+      this.#explain(refusal, task);
     }
     if (this.#task) this.#draw();
     this.#refresh();
+  }
+
+  /** A task that closed first takes its card with it, so that refusal stands outside the card. */
+  #explain(refusal, task) {
+    if (refusal.code !== "STALE_TASK" && task === this.#task)
+      return setNote(this.#parts.refusal, refusal.message);
+    const reason = refusal.code === "STALE_TASK" ? "the task had already closed." : refusal.message;
+    setNote(this.#parts.missed, `Your answer to step ${number(task.step)} was not used: ${reason}`);
+  }
+
+  #clearRefusals() {
+    for (const note of [this.#parts.refusal, this.#parts.missed]) setNote(note, "");
   }
 
   #moveDraft(target) {
     const text = this.#drafts.textFor(this.#task);
     this.#drafts.keep(this.#task, "");
     if (target) this.#drafts.keep(target, [this.#drafts.textFor(target), text].filter(Boolean).join("\n"));
-    setNote(this.#parts.refusal, "");
+    this.#clearRefusals();
     this.#show(target ?? this.#chooseTask());
     this.#parts.draft.focus();
   }
@@ -153,8 +174,12 @@ export class TaskPanel {
 
 function describe(task, open) {
   const facts = open.batch ? [count(open.count, "open task")] : [];
-  if (task.worker) facts.push(task.held_until > now() ? `held by ${task.worker}` : `${task.worker}’s lease ran out`);
+  if (task.worker)
+    facts.push(task.held_until > now() ? `held by ${task.worker}` : `${task.worker}’s lease ran out`);
   if (!open.deadline) facts.push(`waiting ${duration(now() - open.asked_at)}`);
-  else facts.push(open.deadline > now() ? `times out in ${duration(open.deadline - now())}` : "past its deadline");
+  else
+    facts.push(
+      open.deadline > now() ? `times out in ${duration(open.deadline - now())}` : "past its deadline",
+    );
   return facts.join(" · ");
 }
