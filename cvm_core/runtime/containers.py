@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge, check_array_length
+from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge, check_array_length, current
 from cvm_core.runtime.heap import HeapValue
 from cvm_core.runtime.rope import Rope
 
@@ -94,8 +94,8 @@ class Array(Extensible):
     def push(self, value: Value) -> None:
         if self.watch is not None:
             self._changing(self.watch)
-        if len(self.buffer) >= _CHARGED_LENGTH:
-            check_array_length(len(self.buffer) - self.head + 1)
+        if len(self.buffer) >= current().limits.array_length:
+            check_array_length(self.length + 1)
         self.buffer.append(value)
 
     def splice(self, start: int, count: int, added: list[Value]) -> list[Value]:

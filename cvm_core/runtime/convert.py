@@ -63,7 +63,7 @@ def to_integer(value: Value) -> int:
     """Truncated, with NaN as 0. Beyond the safe integers it is clamped, which no index can tell."""
     number = value if type(value) is float else to_number(value)
     if -_MAX_SAFE_INTEGER <= number <= _MAX_SAFE_INTEGER:
-        return int(number)
+        return math.trunc(number)
     return 0 if number != number else _MAX_SAFE_INTEGER if number > 0 else -_MAX_SAFE_INTEGER
 
 

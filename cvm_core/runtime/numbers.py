@@ -12,8 +12,8 @@ _PREFIXED = re.compile(r"0(?:[xX][0-9a-fA-F]+|[oO][0-7]+|[bB][01]+)")
 
 
 def number_to_text(number: float) -> str:
-    if -1e15 < number < 1e15 and number == (whole := int(number)):
-        return str(whole)
+    if -1e15 < number < 1e15 and number.is_integer():
+        return str(math.trunc(number))
     if not math.isfinite(number):
         return "NaN" if number != number else "Infinity" if number > 0 else "-Infinity"
     sign = "-" if number < 0 else ""

@@ -37,7 +37,7 @@ class Routine:
         self.size: int = max(top for top in self.tops if top is not None) + 1
         filled = function.parameter_count + function.has_rest + len(function.captures)
         self.blank = [UNDEFINED] * (self.size - filled)
-        self.runners: dict[int, Runner] = {}
+        self.runners: list[Runner | None] = [None] * len(function.code)
         self.inner = [Routine(inner, numbered) for inner in function.functions]
 
 

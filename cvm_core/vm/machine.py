@@ -136,7 +136,7 @@ class Machine:
                 self._raise_pending_error()
                 while frame is not None and self.fuel > 0:
                     self.frame = frame
-                    runner = frame.routine.runners.get(frame.pc) or prepare_runner(frame.routine, frame.pc)
+                    runner = frame.routine.runners[frame.pc] or prepare_runner(frame.routine, frame.pc)
                     frame = runner(self, frame)
                 self.frame = frame
             except Pause as pause:

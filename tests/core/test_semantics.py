@@ -88,7 +88,8 @@ LIKE_NODE = [
         "L(a, [new Error('x')], {}, new Map(), Math, new Date(0), new Date(NaN), /a/g);"
     ),
     "L(new Date(5) - new Date(2), new Date(1) < new Date(2), +[], +[5], [] == '', [1] == [1], null == 0);",
-    "L(2 ** 1024, (-2) ** 1025, (-8) ** 0.5, 0 ** -1, (-0) ** -1, 1 ** Infinity, 5 % 0, Infinity % 2, -4 % 2);",
+    "L(2 ** 1024, (-2) ** 1025, (-8) ** 0.5, 0 ** -1, (-0) ** -1, 1 ** Infinity);",
+    "L(5 % 0, Infinity % 2, -4 % 2, 5 % Infinity, 5.5 % -2);",
     "L(+('0x' + 'f'.repeat(300)), +'1_0', +'.5', +'5.', +'-Infinity', 123456789012345680000, 1.5e-7, 1e-6);",
     # Long strings
     (

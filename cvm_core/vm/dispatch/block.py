@@ -82,10 +82,13 @@ class Block:
         leave = f"f.pc = {target}; return f"
         if target not in self._region:
             return [leave]
-        if target > self.pc:
-            return [f"pc = {target}", *(["continue"] if target > self.pc + 1 else [])]
-        return [f"if m.fuel <= 0: {leave}", f"pc = {target}", "continue"]
+        # Every loop has a jump backward, so that is the one place to look at the fuel.
+        return [*([f"if m.fuel <= 0: {leave}"] if target <= self.pc else []), f"pc = {target}", "continue"]
+
+    def fall_through(self) -> list[str]:
+        """Like `go_to` for the next instruction, whose block is the next that the runner tests for."""
+        return self.go_to(self.pc + 1)[:1]
 
     def jump_if(self, condition: str, target: int) -> None:
-        lines = [*self.settle(), *self.go_to(target), "continue"]
+        lines = [*self.settle(), *self.go_to(target)]
         self.write(f"if {condition}:", *(f" {line}" for line in lines))

@@ -31,7 +31,8 @@ def prepare_runner(routine: Routine, pc: int) -> Runner:
     names[_PC_BY_LINE] = [pc, *(origin for origin, _ in lines)]
     exec(compile("\n".join(line for _, line in lines), _FILE_NAME, "exec"), names)
     runner: Runner = names["run"]
-    routine.runners.update(dict.fromkeys(entries, runner))
+    for entry in entries:
+        routine.runners[entry] = runner
     return runner
 
 
@@ -39,7 +40,7 @@ def _find_entries(routine: Routine, region: range) -> Iterator[int]:
     function = routine.function
     candidates = [region.start, *(handler.target for handler in function.handlers)]
     # A jump from another region is not seen here. It gets its entry when it is first taken.
-    candidates += (pc for pc in list(routine.runners) if pc in region)
+    candidates += (pc for pc in region if routine.runners[pc] is not None)
     for pc in region:
         instruction = function.code[pc]
         if routine.tops[pc] is not None and instruction.op in JUMPS:
@@ -58,7 +59,7 @@ def _translate(block: Block, entries: set[int], region: range) -> Block:
         if op in ENDS_FLOW or op in SUSPENDS:
             return block
         if block.pc + 1 in entries or block.pc + 1 not in region:
-            block.write(*block.settle(), *block.go_to(block.pc + 1))
+            block.write(*block.settle(), *block.fall_through())
             return block
         block.pc += 1
 

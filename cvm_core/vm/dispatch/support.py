@@ -3,13 +3,26 @@
 import math
 from typing import Any
 
-from cvm_core.runtime import context, convert, iteration, operators, rope, values
+from cvm_core.runtime import context, convert, iteration, numbers, operators, values
 from cvm_core.vm import calls, frames, members, spreading, throwing
 
-_MODULES = (context, convert, iteration, operators, rope, values, calls, frames, members, spreading, throwing)
+_NAMES_BY_MODULE = {
+    math: "trunc",
+    values: "ABSENT UNDEFINED Array Cell Closure Native Object Rope type_of",
+    context: "charge",
+    convert: "to_int32 to_number to_string",
+    numbers: "number_to_text",
+    operators: "add divide remainder power shift_left shift_right shift_right_unsigned to_text"
+    " loose_equals less less_or_equal greater greater_or_equal",
+    iteration: "advance iterate",
+    members: "get_member get_method set_member delete_member has_member is_instance",
+    spreading: "extend merge omit unpack unpack_with_rest iterate_keys next_key",
+    frames: "Frame",
+    calls: "call",
+    throwing: "Thrown UsedTooEarly",
+}
 
 SUPPORT: dict[str, Any] = {
-    "__builtins__": {kind.__name__: kind for kind in (bool, float, len, str, type)},
-    "trunc": math.trunc,
-    **{name: value for module in _MODULES for name, value in vars(module).items() if name[0] != "_"},
+    "__builtins__": {builtin.__name__: builtin for builtin in (bool, float, len, str, type)},
+    **{name: getattr(module, name) for module, names in _NAMES_BY_MODULE.items() for name in names.split()},
 }

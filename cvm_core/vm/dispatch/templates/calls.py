@@ -3,6 +3,7 @@
 from cvm_core.builtins.registry import NATIVES, find_method
 from cvm_core.bytecode import Op
 from cvm_core.errors import Code, CvmError
+from cvm_core.runtime.rope import MIN_ROPE_LENGTH
 from cvm_core.runtime.values import KINDS, Closure, Error, Native, Object, Rope
 from cvm_core.vm.dispatch.block import Block, Item
 from cvm_core.vm.dispatch.templates.table import NULLISH, commas, template
@@ -38,8 +39,8 @@ def _return(block: Block, value: Item) -> None:
     block.write(f"p.slots[p.routine.tops[p.pc]] = {value}", "return p")
 
 
-def _call_any(block: Block, callee: Item, receiver: Item | str, arguments: str) -> None:
-    block.write(f"return call(m.library, f, {callee}, {receiver}, {arguments})")
+def _call_any(callee: Item, receiver: Item | str, arguments: str) -> str:
+    return f"return call(m.library, f, {callee}, {receiver}, {arguments})"
 
 
 def _call_closure(block: Block, callee: Item, arguments: tuple[Item, ...]) -> None:
@@ -54,17 +55,16 @@ def _call_closure(block: Block, callee: Item, arguments: tuple[Item, ...]) -> No
 def _call(block: Block, count: int, callee: Item, *arguments: Item) -> None:
     block.write(*block.settle())
     _call_closure(block, callee, arguments)
-    _call_any(block, callee, "ABSENT", f"[{commas(arguments)}]")
+    block.write(_call_any(callee, "ABSENT", f"[{commas(arguments)}]"))
 
 
 @template(Op.APPLY)
 def _apply(block: Block, callee: Item, receiver: Item, arguments: Item) -> None:
-    block.write(*block.settle(), f"f.pc = {block.pc + 1}")
-    _call_any(block, callee, receiver, f"{arguments}.items")
+    block.write(*block.settle(), f"f.pc = {block.pc + 1}", _call_any(callee, receiver, f"{arguments}.items"))
 
 
 def _charge_if_long(result: Item) -> str:
-    return f"if type({result}) is str and len({result}) >= MIN_ROPE_LENGTH: charge(len({result}))"
+    return f"if type({result}) is str and len({result}) >= {MIN_ROPE_LENGTH}: charge(len({result}))"
 
 
 @template(Op.CALL_BUILTIN)
@@ -107,8 +107,7 @@ def _call_method(block: Block, count: int, callee: Item, receiver: Item, *argume
         f"{result} = {callee}.function({receiver}, {commas(arguments)})",
         _charge_if_long(result),
         f"s[{block.routine.tops[block.pc + 1]}] = {result}",
-        *block.go_to(block.pc + 1),
+        *block.fall_through(),
     ]
     block.write(*block.settle(), f"if {is_direct}{no_ropes}:", *(f" {line}" for line in direct), "else:")
-    block.write(f" f.pc = {block.pc + 1}")
-    block.write(f" return call(m.library, f, {callee}, {receiver}, [{commas(arguments)}])")
+    block.write(f" f.pc = {block.pc + 1}", f" {_call_any(callee, receiver, f'[{commas(arguments)}]')}")

@@ -1,12 +1,29 @@
 """Templates for jumps, iteration and throwing."""
 
 from cvm_core.bytecode import Op
-from cvm_core.vm.dispatch.block import Block
-from cvm_core.vm.dispatch.templates.table import TEMPLATES, doing, pushing, truthy
+from cvm_core.vm.dispatch.block import Block, Item
+from cvm_core.vm.dispatch.templates.table import TEMPLATES, doing, pushing, template, truthy
 
 
-def _step(block: Block, target: int, expression: str) -> None:
-    item = block.compute(expression)
+@template(Op.NEXT)
+def _next(block: Block, target: int, iterator: Item) -> None:
+    item, array = block.new_local(), block.compute(f"{iterator}.source")
+    is_plain = f"type({array}) is Array and {iterator}.watch is None and {iterator}.mode == 'values'"
+    has_more = (
+        f"(i := {iterator}.position) < ({iterator}.stop or 0) and i + {array}.head < len({array}.buffer)"
+    )
+    block.write(f"if {is_plain} and {has_more}:")
+    block.write(f" {iterator}.position = i + 1", f" {item} = {array}.buffer[i + {array}.head]")
+    block.write(f"else: {item} = advance({iterator})")
+    _push_or_jump(block, target, item)
+
+
+@template(Op.NEXT_KEY)
+def _next_key(block: Block, target: int, keys: Item, owner: Item) -> None:
+    _push_or_jump(block, target, block.compute(f"next_key({keys}, {owner})"))
+
+
+def _push_or_jump(block: Block, target: int, item: Item) -> None:
     block.jump_if(f"{item} is ABSENT", target)
     block.stack.append(item)
 
@@ -17,8 +34,6 @@ TEMPLATES |= {
     Op.JUMP_IF_FALSE: lambda block, target, item: block.jump_if(f"not {truthy(item)}", target),
     Op.ITERATE: pushing("iterate({})"),
     Op.ITERATE_KEYS: pushing("iterate_keys({})"),
-    Op.NEXT: lambda block, target, iterator: _step(block, target, f"advance({iterator})"),
-    Op.NEXT_KEY: lambda block, target, keys, owner: _step(block, target, f"next_key({keys}, {owner})"),
     Op.THROW: doing("raise Thrown({})"),
     Op.RETHROW: doing("raise Thrown({}, {})"),
 }

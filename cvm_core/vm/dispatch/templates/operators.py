@@ -3,6 +3,7 @@
 from functools import partial
 
 from cvm_core.bytecode import Op
+from cvm_core.runtime import rope
 from cvm_core.vm.dispatch.block import Block, Item
 from cvm_core.vm.dispatch.templates.table import (
     NULLISH,
@@ -29,7 +30,8 @@ def _add(block: Block, left: Item, right: Item) -> None:
     if left.known is float and right.known is float:
         block.push(f"{left} + {right}", float)
     elif str in (left.known, right.known):
-        block.push(f"add({left}, {right})")
+        is_short = f"{all_are(str, left, right)} and len({left}) + len({right}) < {rope.MIN_ROPE_LENGTH}"
+        block.push(f"{left} + {right} if {is_short} else add({left}, {right})")
     else:
         block.push(f"{left} + {right} if {all_are(float, left, right)} else add({left}, {right})")
 
@@ -70,7 +72,9 @@ TEMPLATES |= {
     Op.SHIFT_UNSIGNED: pushing("shift_right_unsigned({}, {})", float),
     Op.NEGATE: lambda block, item: block.push(f"-{as_number(item)}", float),
     Op.TO_NUMBER: lambda block, item: block.push(as_number(item), float),
-    Op.TO_TEXT: pushing("{0} if type({0}) is str else to_text({0})"),
+    Op.TO_TEXT: pushing(
+        "{0} if type({0}) is str else number_to_text({0}) if type({0}) is float else to_text({0})"
+    ),
     Op.TO_KEY: pushing("to_string({})", str),
     Op.TYPEOF: pushing("type_of({})", str),
     Op.EQUAL: pushing("loose_equals({}, {})", bool),
