@@ -24,6 +24,7 @@ Document = dict[str, Any]
 
 NEWEST_FIRST = [("created_at", DESCENDING), ("_id", DESCENDING)]
 TIMEOUT_MS = 4000  # for one call, with its retries
+_FIRST_CONTACT_MS = 3000  # so that, start-up included, an unreachable server is reported within 5 s
 BULK_TIMEOUT_SECONDS = 30  # for work that takes long on a server that has just answered
 
 # An "@" after the hosts means an unescaped password, which the driver would take for a host, and show.
@@ -102,7 +103,8 @@ class Connection:
             self._client.close()
 
     def _prepare(self) -> None:
-        marker = self._read_format_marker()
+        with pymongo.timeout(min(TIMEOUT_MS, _FIRST_CONTACT_MS) / 1000):
+            marker = self._read_format_marker()
         if marker is None:
             self._set_up()
         elif marker["version"] > self._format_version:
