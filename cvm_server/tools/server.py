@@ -7,6 +7,7 @@ Tools declare no output schema: clients would validate every reply against it, a
 import asyncio
 import gc
 import logging
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
@@ -17,8 +18,9 @@ from mcp.server import Server
 from pydantic_core import from_json
 
 from cvm_core.errors import Code, CvmError
-from cvm_core.text import from_units
 from cvm_server.engine import Engine
+from cvm_server.engine.fitting import shorten
+from cvm_server.engine.gate import as_cvm_error
 from cvm_server.settings import Settings
 from cvm_server.tools import reading
 from cvm_server.tools.catalog import INSTRUCTIONS, TOOLS
@@ -30,7 +32,8 @@ _T = TypeVar("_T")
 
 # A call that waits for a long computation holds its thread. Threads are made only when all are busy.
 _MOST_CALLS_AT_ONCE = 512
-_CUT_NOTICE = "\n[Cut to fit CVM_MAX_REPLY_CHARS. Correct the above and call again to see the rest.]"
+# After each read or write, a call waits this long for a computing thread to yield. The default is 0.005.
+_SWITCH_SECONDS = 0.0005
 
 
 class Service:
@@ -57,6 +60,7 @@ class Service:
         )
         self.server.middleware.clear()  # the SDK's tracing: a cost on every call, and CVM exports no traces
         gc.freeze()  # spares the collector from walking the SDK's many models while programs run
+        sys.setswitchinterval(_SWITCH_SECONDS)
 
     async def check_health(self) -> None:
         await self._run_in_thread(self._engine.check_health)
@@ -80,15 +84,8 @@ class Service:
             return types.CallToolResult(
                 content=[types.TextContent(text=text)], structured_content=from_json(text)
             )
-        except CvmError as refusal:
-            logger.info("%.40r was refused with %s", call.name, refusal.code)
-            return self._refuse(refusal)
-        except Exception as fault:
-            logger.exception("%.40r failed", call.name)
-            advice = "Saved answers are safe: call get_task to see where the execution stands."
-            return self._refuse(
-                CvmError(Code.INTERNAL_ERROR, f"CVM failed ({type(fault).__name__}). {advice}")
-            )
+        except Exception as error:
+            return self._refuse(call.name, as_cvm_error(error))
 
     def _answer(self, call: types.CallToolRequestParams) -> str:
         tool = TOOLS.get(call.name)
@@ -99,10 +96,12 @@ class Service:
         logger.debug("calling %s", call.name)
         return tool.read(call.arguments or {}).run(self._engine).model_dump_json()
 
-    def _refuse(self, refusal: CvmError) -> types.CallToolResult:
-        text = from_units(str(refusal))
-        if len(text) > self._max_reply_chars:
-            text = text[: self._max_reply_chars - len(_CUT_NOTICE)] + _CUT_NOTICE
+    def _refuse(self, tool_name: str, refusal: CvmError) -> types.CallToolResult:
+        if refusal.code == Code.INTERNAL_ERROR:
+            logger.error("%.40r failed", tool_name, exc_info=refusal.__cause__)
+        else:
+            logger.info("%.40r was refused with %s", tool_name, refusal.code)
+        text = shorten(str(refusal), self._max_reply_chars)
         return types.CallToolResult(content=[types.TextContent(text=text)], is_error=True)
 
     async def _run_in_thread(self, work: Callable[[], _T]) -> _T:
