@@ -9,7 +9,7 @@ from cvm_core.bytecode.program import Function, Program
 
 
 def disassemble(program: Program) -> str:
-    source_lines = re.split(r"\r\n|[\n\r\u2028\u2029]", program.source)
+    source_lines = re.split(r"\r\n?|\n", program.source)
     listings = ["\n".join(_list_function(function, source_lines)) for function in program.entry.walk()]
     if program.library:
         listings.append("linked builtins: " + ", ".join(program.library))

@@ -1,0 +1,79 @@
+"""The docs are checked like code: programs run, links lead somewhere, and tables are current."""
+
+import re
+
+import pytest
+from tests.programs.test_through_engine import play
+
+from cvm_core.builtins.registry import GLOBALS
+from cvm_core.errors import Code
+from cvm_server.engine import Engine
+from cvm_server.settings import Settings
+from tests.docs.generated import ROOT, generated_pages
+from tests.support.cases import read_case
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(text, id=f"{page.name}-{number}")
+        for page in PAGES
+        for number, text in enumerate(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8")))
+    ]
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("source", blocks("ts"))
+def test_a_program_does_what_it_states_or_else_reviews_a_folder(source, tmp_path):
+    (tmp_path / "src").mkdir()
+    (tmp_path / "src/a.py").write_text("pass")
+    reviews_a_folder = "// result:" not in source
+    stated = '// answer: Yes\n// answer: a test\n// result: {"flagged": 1}' if reviews_a_folder else ""
+    (tmp_path / "page.ts").write_text(source + stated, "utf-8")
+    case = read_case(tmp_path / "page.ts")
+    case.check(play(case, lambda: Engine(Settings(sandbox_paths=[tmp_path]))), tmp_path)
+    if reviews_a_folder:
+        (report,) = tmp_path.glob("*.md")
+        assert report.read_text().endswith("src/a.py: a test")
+
+
+@pytest.mark.parametrize("source", blocks("python"))
+def test_a_python_example_holds_its_own_assertions(source):
+    assert "assert " in source
+    exec(source, {})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text("utf-8"))
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
+
+
+def test_generated_pages_are_current():
+    assert [path.name for path, text in generated_pages().items() if path.read_text("utf-8") != text] == []
+
+
+def test_every_error_code_is_explained():
+    page = (ROOT / "docs/tools.md").read_text("utf-8")
+    assert [code for code in Code if f"`{code}`" not in page] == []
+
+
+def test_the_declarations_for_editors_name_every_member_of_cvms_own_globals():
+    declarations = (ROOT / "cvm_core/guide/cvm.d.ts").read_text("utf-8")
+    members = [member for name in ("CC", "fs", "console") for member in GLOBALS[name].members]
+    assert [
+        name for name in [*members, "getFiles", "print"] if not re.search(rf"\b{name}[(<]", declarations)
+    ] == []
