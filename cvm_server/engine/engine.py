@@ -79,15 +79,17 @@ class Engine:
     ) -> Loaded:
         """Compile `source`, or the file at `path` in the sandbox. Raises LoadError if it is refused."""
         with self._gate:
+            warning = None
             if source is None and path is not None:
-                source, file = self._context.sandbox.read_source(path), PurePath(path)
+                (source, warning), file = self._context.sandbox.read_source(path), PurePath(path)
                 program_id = suggest_id(file.stem) if program_id is None else program_id
                 language = language or ("cvm" if file.suffix.lower() == ".cvm" else None)
             elif source is None or path is not None:
                 raise CvmError(Code.INVALID_ARGUMENT, "Give either source or path, and not both.")
             compiled = compile_source(source, language=language or "typescript", limits=self._context.limits)
             loaded = self._context.programs.add(compiled, program_id, self._context.clock())
-            loaded.warnings = fit_warnings(loaded.warnings, self._turn_chars // 2)
+            warnings = [warning, *loaded.warnings] if warning else loaded.warnings
+            loaded.warnings = fit_warnings(warnings, self._turn_chars // 2)
             return loaded
 
     def load_compiled(self, compiled: Compiled, program_id: str) -> Loaded:
@@ -186,7 +188,7 @@ class Engine:
     # The methods below only look: they never run a program, take a lease or notice a deadline.
 
     def inspect(self, execution_id: str) -> Inspection:
-        """Status, Turn, source, call stack, variables and statistics, as last saved."""
+        """Status, Turn, source, call stack and variables, as last saved."""
         with self._hold(execution_id) as execution:
             return make_inspection(self._context, execution, self._turn_chars)
 

@@ -7,7 +7,7 @@ from cvm_core.vm import Machine
 from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
 from cvm_server.engine.journal import Journal
-from cvm_server.engine.models import Frame, Inspection, OpenTask, OpenTasks, State, Stats
+from cvm_server.engine.models import Frame, Inspection, OpenTask, OpenTasks, State
 from cvm_server.engine.status import make_status
 from cvm_server.engine.turns import make_turn
 from cvm_server.store import Head
@@ -29,7 +29,6 @@ def make_inspection(context: Context, execution: Execution, reply_chars: int) ->
         stack=[
             Frame(function=from_units(at.function), line=at.line, column=at.column) for at in machine.stack()
         ],
-        stats=Stats.model_validate(machine.stats, from_attributes=True),
     )
 
 

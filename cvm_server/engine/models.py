@@ -171,15 +171,6 @@ class Frame(Reply):
     column: int
 
 
-class Stats(Reply):
-    """Counted since this engine started or restored the machine."""
-
-    instructions: int
-    calls: int
-    peak_stack: int
-    peak_depth: int
-
-
 class Inspection(Reply):
     status: Status  # with variables
     turn: Turn  # as an agent with no worker name would get it
@@ -189,4 +180,3 @@ class Inspection(Reply):
     source: str
     language: str
     stack: list[Frame] = []  # innermost first
-    stats: Stats

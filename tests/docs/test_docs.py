@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from tests.programs.test_through_engine import play
 
 from cvm_core.builtins.registry import GLOBALS
 from cvm_core.errors import Code
@@ -11,6 +10,7 @@ from cvm_server.engine import Engine
 from cvm_server.settings import Settings
 from tests.docs.generated import ROOT, generated_pages
 from tests.support.cases import read_case
+from tests.support.playing import play
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -294,6 +294,15 @@ def test_looking_inside(rig, engine):
     assert [count for _, count in viewer.answer_curve("run", 2)] == [0, 2]
     assert viewer.inspect("run").timeline == seen.timeline
     answer(engine, engine.get_task("run"), "c")
-    assert engine.inspect("run").stats.instructions > 0
+    assert engine.stats("run").instructions > 0
     engine.rewind("run", 1)
     assert viewer.inspect("run").timeline != seen.timeline
+
+
+@sqlite_only
+def test_loading_a_windows_1252_file_warns(rig, tmp_path):
+    (tmp_path / "old.ts").write_bytes('function main() { return "café"; }'.encode("cp1252"))
+    engine = rig.server(sandbox_paths=[tmp_path])
+    [warning] = engine.load_program(path="old.ts").warnings
+    assert "Windows-1252" in warning
+    assert engine.start("old").result == "café"
