@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from cvm_core.builtins.dialect import STANDARD
 from cvm_core.compiler.checks import check_uses
+from cvm_core.compiler.dialect_checks import check_dialect
 from cvm_core.compiler.environment import Environment
 from cvm_core.compiler.scopes import Resolution
 from cvm_core.errors import Code, CvmError, Problem
 from cvm_core.limits import Limits
 from cvm_core.syntax import Node, Parsed, parse_typescript
+from cvm_core.syntax.dialect import FOREIGN_NAMES, parse_dialect
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +22,12 @@ class Language:
     has_main: bool
 
 
-LANGUAGES = {"typescript": Language(parse_typescript, Environment(), check_uses, has_main=True)}
+LANGUAGES = {
+    "typescript": Language(parse_typescript, Environment(), check_uses, has_main=True),
+    "cvm": Language(
+        parse_dialect, Environment(STANDARD, refused=FOREIGN_NAMES), check_dialect, has_main=False
+    ),
+}
 
 
 def find_language(name: str) -> Language:

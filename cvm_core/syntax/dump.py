@@ -12,9 +12,12 @@ _DEEPEST_INDENT = 100
 
 
 def dump_tree(root: Node) -> str:
-    """For example `left: (Identifier 3:7 name=total)`. Absent and false fields are left out."""
+    """For example `left: (Identifier 3:7 name=total)`. Absent and false fields are left out.
+
+    A tree that a front end has lowered is shown as it was written.
+    """
     pieces = []
-    pending: list[tuple[int, str, Node | None] | None] = [(0, "", root)]
+    pending: list[tuple[int, str, Node | None] | None] = [(0, "", getattr(root, "written", root))]
     while pending:
         entry = pending.pop()
         if entry is None:
