@@ -8,7 +8,7 @@ import os
 import re
 import secrets
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from cvm_core.limits import Limits
@@ -50,13 +50,14 @@ class Disk:
         with suppress(FileNotFoundError), self._open_parent(place) as (folder, name):
             self._inspect_replaced(folder, name)
 
-    def write(self, place: Place, data: bytes) -> None:
+    def write(self, place: Place, data: bytes, before_rename: Callable[[], None]) -> None:
         """After a crash the file has either its old content or all of the new."""
         temporary = f".cvm-{secrets.token_hex(8)}.tmp".encode()
         with self._open_parent(place, create=True) as (folder, name):
             replaced = self._inspect_replaced(folder, name)
             try:
                 _create_file(folder, temporary, data, replaced)
+                before_rename()
                 os.replace(temporary, name, src_dir_fd=folder, dst_dir_fd=folder)
             except BaseException:
                 with suppress(OSError):

@@ -46,14 +46,15 @@ class Sandbox:
         """File access for one execution.
 
         `base` grants nothing: each path made from it is checked against the present roots.
-        `before_write` is called before each change on disk, and what it raises passes through.
+        `before_write` is called before a write changes anything on disk, and again just before the new
+        content takes the file's place, since syncing it may take long. It raises to stop the write.
         """
         return _ProgramFiles(self._roots, self._protected, self._limits, base, warn, before_write)
 
-    def read_source(self, path: str) -> str:
+    def read_source(self, path: str) -> Decoded:
         try:
             place = self._roots.locate(self._roots.make_absolute(path, None))
-            return _read_text(Disk(StoreGuard(self._protected)), place, self._limits).text
+            return _read_text(Disk(StoreGuard(self._protected)), place, self._limits)
         except _MISSING:
             hint = "" if path.startswith("/") else f"; relative paths start from {self.default_base()}"
             raise CvmError(Code.NOT_FOUND, f"there is no file {quote(path)}{hint}") from None
@@ -95,7 +96,7 @@ class _ProgramFiles:
             return False
         self.before_write()
         with self._reporting("write", path):
-            self._disk().write(place, text.encode())
+            self._disk().write(place, text.encode(), self.before_write)
             return True
         return False
 

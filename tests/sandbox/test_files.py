@@ -203,7 +203,7 @@ def test_read_source(root):
     sandbox = Sandbox([root], [], Limits())
     (root / "wide.ts").write_bytes("é".encode("utf-16"))
     (root / "bare.ts").write_bytes("main()".encode("utf-16-le"))
-    assert sandbox.read_source("wide.ts") == "é"
+    assert sandbox.read_source("wide.ts").text == "é"
     for path, message in [
         ("none.ts", f"NOT_FOUND: there is no file 'none.ts'; relative paths start from {root}"),
         ("bare.ts", "INVALID_ARGUMENT: cannot read 'bare.ts': the file looks like UTF-16LE"),
