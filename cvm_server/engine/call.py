@@ -172,5 +172,7 @@ class Call:
         return self._is_waiting() and nonce == ledger.nonce and ledger.open_pause.is_open(step)
 
     def _is_abandoned(self) -> bool:
-        silent_seconds = self._context.clock() - self.journal.head.updated_at
-        return may_take_over(self._context.owner, self.journal.ledger.owner, silent_seconds)
+        ledger = self.journal.ledger
+        # The owner's clock may have been ahead, so a record counts as no newer than our first sight of it.
+        silent_seconds = self._context.clock() - min(self.journal.head.updated_at, self._execution.seen_at)
+        return may_take_over(self._context.owner, ledger.owner, silent_seconds, ledger.takeovers)

@@ -43,6 +43,7 @@ class Execution:
         self._journal: Journal | None = None
         self.id = execution_id
         self.changed = threading.Condition()
+        self.seen_at = 0.0  # when `refresh` last found a new head
         self.run: Computation | None = None
         self.stats: Stats | None = None  # outlives the machine, which is dropped at the end
         # Whoever works on one of these takes it away, and puts it back only if all went well.
@@ -73,7 +74,7 @@ class Execution:
             self.parked = parked
         else:
             journal = Journal.load(self._context.store, head)
-        self._journal = journal
+        self._journal, self.seen_at = journal, self._context.clock()
         return journal
 
     def commit(self, facts: Sequence[Fact], snapshot: Snapshot = NO_SNAPSHOT) -> bool:

@@ -82,6 +82,7 @@ class Ledger(Stored):
     recent_lines: list[str] = field(default_factory=list)
     recent_answers: list[tuple[int, str, str]] = field(default_factory=list)  # step, prompt, answer
     ending: Completed | Crashed | None = None
+    takeovers: int = 0  # since a machine was last saved
 
     def apply(self, facts: Iterable[Fact], revision: int, at: float) -> None:
         for fact in facts:
@@ -89,7 +90,7 @@ class Ledger(Stored):
                 case Answered():
                     self._add_answer(fact)
                 case Ran():
-                    self.pause, self.owner, self.line = None, None, fact.line
+                    self.pause, self.owner, self.line, self.takeovers = None, None, fact.line, 0
                 case Asked():
                     self.pause = Pause(fact, at)
                     self.asked += len(fact.prompts)
@@ -98,6 +99,7 @@ class Ledger(Stored):
                 case Leased():
                     self.open_pause.add_lease(fact)
                 case Claimed():
+                    self.takeovers += self.owner not in (None, fact.owner)
                     self.owner = fact.owner
                 case TimedOut():
                     self.open_pause.timed_out, self.news = True, None

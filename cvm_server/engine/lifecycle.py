@@ -108,8 +108,11 @@ def _create(context: Context, execution: Execution, start: Start) -> bool:
     journal = Journal(context.store, head, Ledger(origin, new_nonce()))
     if not journal.commit([Claimed(context.owner)], now, Snapshot(recorder.checkpoint(), whole=True)):
         return False
-    if context.store.find_program(start.program_id) is None:
+    newest = context.store.find_program(start.program_id)
+    if newest is None or newest.program_hash != program_hash:  # a delete may have taken the bytes meanwhile
         context.store.delete(journal.head)
+        if newest:
+            return _create(context, execution, start)
         raise CvmError(Code.NOT_FOUND, f"Program {quote(start.program_id)} was just deleted. Load it again.")
     execution.replace(journal, recorder)
     return True

@@ -9,15 +9,20 @@ from cvm_server.engine.facts import Owner
 
 RENEW_SECONDS = 1.0
 HOLD_SECONDS = 5.0
+_MOST_DOUBLINGS = 4
 
 
 def new_owner() -> Owner:
     return Owner(_name_process_table(), os.getpid(), secrets.token_hex(4))
 
 
-def may_take_over(me: Owner, owner: Owner | None, silent_seconds: float) -> bool:
-    """Asked only when `me` is not computing the execution."""
-    if owner is None or owner == me or silent_seconds >= HOLD_SECONDS:
+def may_take_over(me: Owner, owner: Owner | None, silent_seconds: float, takeovers: int) -> bool:
+    """Asked only when `me` is not computing the execution.
+
+    No claim is renewed while a record is being written. Patience grows with each fruitless takeover,
+    or servers would rob each other for ever of a step whose record takes long to write.
+    """
+    if owner is None or owner == me or silent_seconds >= HOLD_SECONDS * 2 ** min(takeovers, _MOST_DOUBLINGS):
         return True
     return owner.host == me.host and _has_exited(owner.pid)
 

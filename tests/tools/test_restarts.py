@@ -81,3 +81,11 @@ def test_workers_on_several_servers_share_the_tasks(pair):
     assert all(shares)
     assert sorted(prompt for share in shares for prompt in share) == sorted(f"task {i}" for i in range(60))
     assert pair[1].get_task(execution_id=execution_id)["result"] == [f"TASK {i}" for i in range(60)]
+
+
+def test_an_answer_leases_its_worker_the_next_task(pair):
+    unleased = pair[0].begin('function main() { return CC.all(["a", "b", "c"]); }')
+    following = pair[0].submit_result(**address(unleased), result="A", worker="ann")
+    assert following["task"]["step"] == 2
+    assert pair[1].get_task(execution_id=unleased["execution_id"], worker="bob")["task"]["step"] == 3
+    assert pair[1].get_task(execution_id=unleased["execution_id"], worker="ann") == following
