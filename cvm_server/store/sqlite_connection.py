@@ -4,23 +4,26 @@ Many processes may use the file at once. It is in WAL mode, so readers wait for 
 commit is synced. Each fault becomes STORE_UNAVAILABLE and leaves the connection fit for the next call.
 """
 
+import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from cvm_core.errors import Code, CvmError
 
 PATIENCE_SECONDS = 15.0
+WAL_BYTES = 4 * 1024 * 1024  # past this, the WAL is copied into the database and begun anew
 
-_PRAGMAS = """
+_PRAGMAS = f"""
     PRAGMA journal_mode = WAL;
     PRAGMA synchronous = FULL;
     PRAGMA fullfsync = ON;  -- on macOS, a plain fsync stops at the drive's cache
-    PRAGMA journal_size_limit = 16777216;  -- shrink the WAL again after a huge record
+    PRAGMA wal_autocheckpoint = 0;  -- see _checkpoint
+    PRAGMA journal_size_limit = {WAL_BYTES};
 """
 _LOCKED = "Another process or call is holding its lock; try again"
 _ADVICE = {
@@ -42,6 +45,7 @@ class Connection:
         self._format_version = format_version
         self._lock = threading.Lock()
         self._open: sqlite3.Connection | None = None
+        self._wal = ""
         self._closed = False
 
     def query(self, statement: str, *values: object) -> list[Any]:
@@ -50,10 +54,14 @@ class Connection:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        with self._hold() as database, database:
-            # A transaction that starts as a reader fails at once, without waiting, if it meets a writer.
-            database.execute("BEGIN IMMEDIATE")
-            yield database
+        with self._hold() as database:
+            with database:
+                # A transaction that starts as a reader fails at once, without waiting, if it meets a writer.
+                database.execute("BEGIN IMMEDIATE")
+                yield database
+            with suppress(sqlite3.Error, OSError):  # The commit stands, and the next one will try again.
+                if os.stat(self._wal).st_size > WAL_BYTES:
+                    self._checkpoint(database)
 
     def close(self) -> None:
         with self._lock:
@@ -77,8 +85,19 @@ class Connection:
         finally:
             self._lock.release()
 
+    def _checkpoint(self, database: sqlite3.Connection) -> None:
+        """Holds the write lock meanwhile, which SQLite's automatic checkpoint does not.
+
+        Before SQLite 3.51.3, a checkpoint that begins just as another process commits can lose later
+        commits: https://sqlite.org/wal.html#walresetbug. A connection cannot checkpoint in a transaction.
+        """
+        with closing(self._connect()) as second, database:
+            database.execute("BEGIN IMMEDIATE")
+            second.execute("PRAGMA wal_checkpoint(PASSIVE)")
+
     def _connect(self) -> sqlite3.Connection:
         _create_privately(self._path)
+        self._wal = f"{os.path.realpath(self._path)}-wal"
         database = sqlite3.connect(
             self._path, timeout=PATIENCE_SECONDS, isolation_level=None, check_same_thread=False
         )

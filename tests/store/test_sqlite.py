@@ -59,6 +59,33 @@ def test_a_step_writes_two_pages(store, rival):
     assert rival.execute("PRAGMA wal_checkpoint").fetchone() == (0, 2, 2)
 
 
+@pytest.mark.parametrize("linked", [False, True])
+def test_the_wal_stays_small_and_is_copied_only_while_nobody_can_write(path, rival, monkeypatch, linked):
+    connect, rival_was_locked_out = sqlite3.connect, []
+
+    def try_to_write(statement):
+        if "wal_checkpoint" in statement:
+            rival_was_locked_out.append(True)
+            rival.executescript("BEGIN IMMEDIATE; ROLLBACK")  # SQLite swallows what this raises
+            rival_was_locked_out[-1] = False
+
+    def connect_and_watch(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(try_to_write)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", connect_and_watch)
+    rival.execute("PRAGMA busy_timeout = 0")
+    path.with_name("link").symlink_to(path)
+    with closing(SqliteStore(path.with_name("link") if linked else path)) as store:
+        fill(store, 1)
+        for revision in range(2, 30):
+            assert store.append(head(revision), Record(revision, b"", bytes(500_000)))
+            assert os.path.getsize(f"{path}-wal") < sqlite_connection.WAL_BYTES + 600_000
+        assert store._connection.query("PRAGMA wal_autocheckpoint") == [(0,)]
+    assert rival_was_locked_out == [True] * 3
+
+
 def test_delete_leaves_no_rows(store, rival):
     store.delete(fill(store, 5))
     assert rival.execute("SELECT * FROM records").fetchall() == []
