@@ -17,7 +17,8 @@ from bson import ObjectId
 from pymongo import IndexModel, MongoClient, ReturnDocument
 from pymongo.errors import DuplicateKeyError
 
-from cvm_server.store.mongo_chunks import Chunks
+from cvm_server.store.mongo_chores import Chores
+from cvm_server.store.mongo_chunks import INLINE_BYTES, Chunks
 from cvm_server.store.mongo_connection import BULK_TIMEOUT_SECONDS, NEWEST_FIRST, Connection, Document
 from cvm_server.store.protocol import Head, Position, ProgramVersion, Record
 
@@ -52,9 +53,12 @@ class MongoStore:
         self._chunks = self._database["chunks"]
         self._programs = self._database["programs"]
         self._bytecode = self._database["bytecode"]
+        self._chores = Chores(self._database["chores"], self._tidy)
 
     def create(self, head: Head, record: Record) -> bool:
         with self._connection.attempt():
+            if max(len(record.event), len(record.machine)) > INLINE_BYTES:
+                self._chores.note(owner=_owner(head), program_hash=head.program_hash)
             entry = self._pack_record(head, record)
             try:
                 self._executions.insert_one({"_id": head.execution_id, **_head_fields(head), "log": [entry]})
@@ -79,8 +83,8 @@ class MongoStore:
             if self._executions.update_one(expected, change).matched_count:
                 return True
             self._discard_record(head, entry)
-            if begins_page and self._executions.find_one(_identify(head), ["_id"]) is None:
-                self._purge(head)  # It was deleted, perhaps before the page was archived.
+            if begins_page:
+                self._purge_if_gone(_owner(head))  # A delete may have come before the page was archived.
             return False
 
     def read_head(self, execution_id: str) -> Head | None:
@@ -113,9 +117,10 @@ class MongoStore:
 
     def delete(self, head: Head) -> bool:
         with self._connection.attempt():
+            self._chores.note(owner=_owner(head), program_hash=head.program_hash)
             if not self._executions.delete_one({**_identify(head), "revision": head.revision}).deleted_count:
                 return False
-            self._purge(head)
+            self._purge(_owner(head))
             return True
 
     def add_program(self, program_id: str, program_hash: str, data: bytes, created_at: float) -> int:
@@ -126,7 +131,7 @@ class MongoStore:
                 already_claimed, change, _VERSION_FIELDS, return_document=ReturnDocument.AFTER
             ) or self._programs.find_one_and_update(
                 {"_id": program_id},
-                {**change, "$push": {"claims": self._claim_bytecode(program_hash, data)}},
+                {**change, "$push": {"claims": self._claim_bytecode(program_id, program_hash, data)}},
                 _VERSION_FIELDS,
                 upsert=True,
                 return_document=ReturnDocument.AFTER,
@@ -151,6 +156,8 @@ class MongoStore:
 
     def delete_program(self, program_id: str) -> int:
         with self._connection.attempt():
+            for claim in self._read_claims(program_id):
+                self._chores.note(program_id=program_id, **claim)
             program = self._programs.find_one_and_delete({"_id": program_id})
             if program is None:
                 return 0
@@ -199,14 +206,36 @@ class MongoStore:
         for packed in (entry["event"], entry["machine"]):
             self._record_chunks(head).discard(packed)
 
-    def _purge(self, head: Head) -> None:
-        with pymongo.timeout(BULK_TIMEOUT_SECONDS):
-            self._chunks.delete_many(_owner(head))
-            self._pages.delete_many(_owner(head))
+    def _tidy(self, chore: Document) -> None:
+        """Remove what a create, a load or a delete has left, if it was cut off."""
+        program_hash = chore["program_hash"]
+        if "owner" in chore:
+            self._purge_if_gone(chore["owner"])
+            self._remove_unused_bytecode(program_hash)
+        elif all(claim["token"] != chore["token"] for claim in self._read_claims(chore["program_id"])):
+            self._release_bytecode(program_hash, chore["token"])
+        entry = self._connection.read_latest(self._bytecode, program_hash, ["data"])
+        self._bytecode_chunks(program_hash).discard_others(entry["data"] if entry else [])
 
-    def _claim_bytecode(self, program_hash: str, data: bytes) -> Document:
-        chunks = self._bytecode_chunks(program_hash)
-        token, packed = ObjectId(), chunks.pack(data)
+    def _purge_if_gone(self, owner: Document) -> None:
+        # A plain read could see a delete that an election then takes back.
+        present = self._connection.read_latest(self._executions, owner["execution_id"], ["uid"])
+        if present is None or present["uid"] != owner["uid"]:
+            self._purge(owner)
+
+    def _purge(self, owner: Document) -> None:
+        with pymongo.timeout(BULK_TIMEOUT_SECONDS):
+            self._chunks.delete_many(owner)
+            self._pages.delete_many(owner)
+
+    def _read_claims(self, program_id: str) -> list[Document]:
+        program = self._connection.read_latest(self._programs, program_id, ["claims"])
+        return list(program["claims"]) if program else []
+
+    def _claim_bytecode(self, program_id: str, program_hash: str, data: bytes) -> Document:
+        token, chunks = ObjectId(), self._bytecode_chunks(program_hash)
+        self._chores.note(program_id=program_id, program_hash=program_hash, token=token)
+        packed = chunks.pack(data)
         change = {"$push": {"claims": token}, "$setOnInsert": {"data": packed}}
         if self._bytecode.update_one({"_id": program_hash}, change, upsert=True).matched_count:
             chunks.discard(packed)
@@ -214,6 +243,9 @@ class MongoStore:
 
     def _release_bytecode(self, program_hash: str, token: ObjectId) -> None:
         self._bytecode.update_one({"_id": program_hash}, {"$pull": {"claims": token}})
+        self._remove_unused_bytecode(program_hash)
+
+    def _remove_unused_bytecode(self, program_hash: str) -> None:
         in_use = self._executions.find_one({"program_hash": program_hash}, ["_id"])
         if not in_use and (entry := self._bytecode.find_one_and_delete({"_id": program_hash, "claims": []})):
             self._bytecode_chunks(program_hash).discard(entry["data"])
@@ -246,4 +278,5 @@ def _to_head(document: Document) -> Head:
 
 
 def _to_version(document: Document) -> ProgramVersion:
-    return ProgramVersion(document.pop("_id"), **document)
+    # When the driver repeats a findAndModify that had landed, the server's reply ignores the projection.
+    return ProgramVersion(document["_id"], *(document[name] for name in _VERSION_FIELDS))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from bson import ObjectId
 from pymongo.collection import Collection
 
+from cvm_server.store.mongo_chores import LONGEST_WORK, older_than
 from cvm_server.store.mongo_connection import Document
 
 Packed = bytes | list[ObjectId]
@@ -45,3 +46,8 @@ class Chunks:
     def discard(self, packed: Packed) -> None:
         if isinstance(packed, list):
             self.collection.delete_many({**self.owner, "_id": {"$in": packed}})
+
+    def discard_others(self, kept: Packed) -> None:
+        """Spares recent chunks too, since a document may yet come to name them."""
+        named = kept if isinstance(kept, list) else []
+        self.collection.delete_many({**self.owner, "_id": {**older_than(LONGEST_WORK), "$nin": named}})

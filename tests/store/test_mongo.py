@@ -3,6 +3,7 @@
 import itertools
 import traceback
 from contextlib import closing
+from datetime import timedelta
 
 import mongomock
 import pymongo
@@ -11,7 +12,7 @@ from pymongo import MongoClient, ReadPreference, monitoring
 from pymongo.errors import AutoReconnect
 
 from cvm_core.errors import CvmError
-from cvm_server.store import Record, mongo_connection
+from cvm_server.store import Record, mongo_chores, mongo_chunks, mongo_connection
 from cvm_server.store.mongo import FORMAT_VERSION, PAGE_RECORDS, MongoStore
 from cvm_server.store.mongo_chunks import INLINE_BYTES
 from tests.store.samples import fill, head, read_all, record
@@ -33,10 +34,10 @@ def database(mongomock_client):
 
 def count_documents(database):
     counts = {name: database[name].count_documents({}) for name in database.list_collection_names()}
-    return {name: count for name, count in counts.items() if count and name != "meta"}
+    return {name: count for name, count in counts.items() if count and name not in ("meta", "chores")}
 
 
-def interrupt_writes(patch, at, interruption):
+def interrupt_writes(patch, at, interruption, more=()):
     """Calls `interruption` at one of the moments just before and just after each write."""
     moments = itertools.count()
 
@@ -51,7 +52,7 @@ def interrupt_writes(patch, at, interruption):
 
         return write
 
-    for name in ["insert_one", "update_one", "find_one_and_update", "find_one_and_delete"]:
+    for name in ["insert_one", "update_one", "find_one_and_update", "find_one_and_delete", *more]:
         patch.setattr(mongomock.Collection, name, wrap(getattr(mongomock.Collection, name)))
 
 
@@ -82,12 +83,12 @@ def test_an_append_that_loses_to_a_delete_leaves_nothing(store, database, monkey
 
 
 @pytest.mark.parametrize("loaded_id", ["p", "q"])
-@pytest.mark.parametrize("moment", range(6))
+@pytest.mark.parametrize("moment", range(8))
 def test_a_delete_cannot_rob_a_racing_load(store, monkeypatch, moment, loaded_id):
     store.add_program("p", "hash", LONG, 1.0)
     interrupt_writes(monkeypatch, moment, lambda: store.add_program(loaded_id, "hash", LONG, 2.0))
     store.delete_program("p")
-    was_deleted_too = (loaded_id, moment) == ("p", 0)
+    was_deleted_too = loaded_id == "p" and moment <= 2
     assert (store.find_program(loaded_id) is None) == was_deleted_too
     assert store.read_program("hash") == (None if was_deleted_too else LONG)
 
@@ -105,6 +106,52 @@ def test_losers_and_deletes_leave_nothing_behind(store, database):
     store.delete_program("p")
     store.delete_program("q")
     assert count_documents(database) == {}
+
+
+def live_and_die(store):
+    store.add_program("p", "hash", LONG, 1.0)
+    store.create(head(), Record(1, LONG, b""))
+    for revision in range(2, NEW_PAGE + 1):
+        store.append(head(revision), record(revision))
+    remove_all(store)
+
+
+def remove_all(store):
+    store.delete_program("p")
+    if present := store.read_head("run"):
+        store.delete(present)
+
+
+def follow_up_chores(store, database, monkeypatch, longest_work):
+    for module in (mongo_chores, mongo_chunks):
+        monkeypatch.setattr(module, "LONGEST_WORK", longest_work)
+    for _ in range(3):
+        store.delete(head(execution_id="absent"))
+    return count_documents(database)
+
+
+@pytest.mark.parametrize("moment", [*range(17), *range(46, 66)])  # the moments between are plain appends
+def test_what_a_crash_leaves_is_swept_once_it_is_old(store, database, monkeypatch, moment):
+    store.ping()
+    interrupt_writes(monkeypatch, moment, disconnect, more=["delete_one", "delete_many"])
+    with pytest.raises(CvmError):
+        live_and_die(store)
+    remove_all(store)
+    litter = count_documents(database)
+    assert follow_up_chores(store, database, monkeypatch, timedelta(hours=1)) == litter
+    assert follow_up_chores(store, database, monkeypatch, timedelta(hours=-1)) == {}
+    assert database.chores.count_documents({}) == 1
+
+
+def test_sweeping_spares_all_that_is_in_use(store, database, monkeypatch):
+    store.add_program("p", "hash", LONG, 1.0)
+    store.add_program("q", "other", LONG, 1.0)
+    store.delete(fill(store, 1, uid="namesake"))
+    store.create(head(), Record(1, LONG, b""))
+    store.delete_program("p")
+    before = count_documents(database)
+    assert follow_up_chores(store, database, monkeypatch, timedelta(hours=-1)) == before
+    assert (store.read_program("hash"), store.read_program("other")) == (LONG, LONG)
 
 
 def test_a_record_that_lacks_a_chunk_is_left_out(store, database):
@@ -214,6 +261,22 @@ def test_a_killed_server_loses_nothing_and_the_same_call_works_later(mongod_bina
         assert store.append(head(21), record(21))
         assert read_all(store) == [record(revision) for revision in range(1, 22)]
         assert "cvm" in [entry["name"] for entry in server.command("listDatabases")["databases"]]
+
+
+def test_a_write_that_landed_and_is_repeated_by_the_driver_counts_once(mongod_binary, tmp_path):
+    with Mongod(tmp_path, "--replSet", "lone", "--setParameter", "enableTestCommands=1") as server:
+        server.command("replSetInitiate", {"_id": "lone", "members": [{"_id": 0, "host": server.address}]})
+        with closing(MongoStore(f"{server.uri}/?replicaSet=lone")) as store:
+            retry(store.ping)
+            # From here on, the server hangs up after each write that it sees for the first time.
+            server.command({"configureFailPoint": "onPrimaryTransactionalWrite", "mode": "alwaysOn"})
+            assert [store.add_program("p", "hash", LONG, 1.0) for _ in range(2)] == [1, 2]
+            assert store.read_program("hash") == LONG
+            records = [Record(1, LONG, b""), Record(2, b"", LONG)]
+            assert store.create(head(), records[0]) and store.append(head(2), records[1])
+            assert read_all(store) == records
+            assert (store.delete(head(2)), store.delete_program("p")) == (True, 2)
+        assert server.command("serverStatus")["transactions"]["retriedCommandsCount"] >= 6
 
 
 def test_a_replica_set_that_loses_its_primary_loses_nothing(mongod_binary, tmp_path):
