@@ -1,11 +1,35 @@
-"""Entries that run one after another on the same globals: the model behind the REPL."""
+"""Entries that run one after another on the same globals: the model behind the REPL.
 
+A function may fail long after the entry that defined it. So the lines of running code are numbered through
+the whole session, and `locate` leads from such a number back to its entry.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from msgspec import structs
+
+from cvm_core.bytecode import Function
 from cvm_core.compiler import Compiled, compile_source
-from cvm_core.compiler.scopes import Kind
+from cvm_core.compiler.languages import find_language
+from cvm_core.compiler.scopes import FUNCTION_TYPES, Kind
+from cvm_core.errors import Code, LoadError, Problem
 from cvm_core.limits import Limits
 from cvm_core.runtime.values import ABSENT, UNDEFINED, Cell, Closure, Value
 from cvm_core.vm import Machine
 from cvm_core.vm.calls import enter
+
+__all__ = ["EntryMachine", "Place", "Session"]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A line of the entry called `name`."""
+
+    name: str
+    source: str
+    line: int
 
 
 class EntryMachine(Machine):
@@ -22,26 +46,67 @@ class Session:
 
     def __init__(self, language: str, limits: Limits) -> None:
         self.language = language
+        self._front_end = find_language(language)
         self._limits = limits
         self._kinds: dict[str, Kind] = {}
         self._cells: dict[str, Cell] = {}
         self._library: dict[str, Closure] = {}
+        self._entries: list[tuple[str, str]] = []
+        self._lines_before = [0]
 
     def compile(self, source: str) -> Compiled:
-        return compile_source(source, language=self.language, limits=self._limits, globals=self._kinds)
+        """A function may use a global that a later entry declares, or two could never call each other."""
+        known = {name: self._kinds[name] for name in self.globals()}
+        try:
+            return self._compile_with(source, known)
+        except LoadError as error:
+            awaited = dict(self._find_awaited(source, error.problems))
+            if not awaited:
+                raise
+        entry = self._compile_with(source, known | dict.fromkeys(awaited, "let"))
+        return replace(entry, warnings=[*awaited.values(), *entry.warnings])
 
-    def start(self, entry: Compiled) -> EntryMachine:
+    def _compile_with(self, source: str, known: dict[str, Kind]) -> Compiled:
+        return compile_source(source, language=self.language, limits=self._limits, globals=known)
+
+    def _find_awaited(self, source: str, problems: list[Problem]) -> Iterator[tuple[str, Problem]]:
+        """Each undeclared name that stands in a function, with a warning."""
+        missing = {(each.line, each.column): each for each in problems if each.code is Code.UNDEFINED_VAR}
+        nodes = self._front_end.parse(source, self._limits).tree.walk() if missing else ()
+        for node in (inner for outer in nodes if outer.type in FUNCTION_TYPES for inner in outer.walk()):
+            problem = missing.get((node.line, node.column))
+            if problem and node.type == "Identifier" and node.name not in self._front_end.environment.globals:
+                yield node.name, replace(problem, code=None, message=f"{problem.message} yet")
+
+    def start(self, entry: Compiled, name: str = "entry") -> EntryMachine:
         """A name that is declared again keeps its cell, so that earlier functions see the new value."""
         self._kinds |= entry.globals
-        for name, kind in entry.globals.items():
-            self._cells.setdefault(name, Cell(UNDEFINED if kind == "var" else ABSENT))
-        machine = EntryMachine(entry.program, self._limits)
+        for variable, kind in entry.globals.items():
+            cell = self._cells.setdefault(variable, Cell(ABSENT))
+            if kind == "var" and cell.value is ABSENT:
+                cell.value = UNDEFINED
+        program, before = entry.program, self._lines_before[-1]
+        self._entries.append((name, program.source))
+        self._lines_before.append(before + len(program.source.splitlines()) + 1)
+        machine = EntryMachine(
+            structs.replace(program, entry=_move_down(program.entry, before)), self._limits
+        )
         self._library |= machine.library
         machine.library = self._library
-        machine.frame = enter(
-            Closure(machine.image.entry, [self._cells[name] for name in entry.globals]), [], None
-        )
+        cells = [self._cells[variable] for variable in entry.globals]
+        machine.frame = enter(Closure(machine.image.entry, cells), [], None)
         return machine
+
+    def locate(self, line: int) -> Place:
+        """`line` is from a machine's stack."""
+        index = bisect_left(self._lines_before, line) - 1
+        return Place(*self._entries[index], line - self._lines_before[index])
 
     def globals(self) -> dict[str, Value]:
         return {name: cell.value for name, cell in self._cells.items() if cell.value is not ABSENT}
+
+
+def _move_down(function: Function, lines: int) -> Function:
+    code = tuple(structs.replace(each, line=each.line and each.line + lines) for each in function.code)
+    inner = tuple(_move_down(each, lines) for each in function.functions)
+    return structs.replace(function, code=code, functions=inner)

@@ -1,4 +1,4 @@
-"""Where the answers of `cvm run` and `cvm resume` come from."""
+"""Where the answers of `cvm run`, `cvm resume` and `cvm repl` come from."""
 
 import codecs
 import re
@@ -50,7 +50,7 @@ def choose_source(console: Console, file: Path | None, command: str | None, limi
         return _File(console, file, limits)
     if command is not None:
         return _Command(console, command, limits)
-    return _Terminal(console) if sys.stdin.isatty() else _Pipe(console, limits)
+    return TypedAnswers(console, "pauses") if sys.stdin.isatty() else PipedAnswers(console, limits)
 
 
 class _File(AnswerSource):
@@ -86,11 +86,12 @@ def _parse_answers(text: str, path: Path) -> list[str]:
     return answers
 
 
-class _Terminal(AnswerSource):
+class TypedAnswers(AnswerSource):
     attempts = sys.maxsize
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, ctrl_d_does: str) -> None:
         self._console = console
+        self._ctrl_d_does = ctrl_d_does
         self._keys_explained = False
 
     def answer(self, task: Task, refusal: str | None) -> str:
@@ -100,7 +101,7 @@ class _Terminal(AnswerSource):
         if refusal is None:
             show_task(self._console.err, task)
         if not self._keys_explained:
-            self._console.err.say(KEYS, "bright_black")
+            self._console.err.say(KEYS.format(self._ctrl_d_does), "bright_black")
             self._keys_explained = True
         try:
             return read_answer()
@@ -108,7 +109,7 @@ class _Terminal(AnswerSource):
             raise OutOfAnswers("no answer was given") from None
 
 
-class _Pipe(AnswerSource):
+class PipedAnswers(AnswerSource):
     """Reads no further than it must, so that another process can answer each prompt as it appears."""
 
     def __init__(self, console: Console, limits: Limits) -> None:
@@ -118,15 +119,21 @@ class _Pipe(AnswerSource):
 
     def answer(self, task: Task, refusal: str | None) -> str:
         show_task(self._console.err, task)
+        if (line := self.read_line()) is None:
+            raise OutOfAnswers("standard input has ended")
+        return line
+
+    def read_line(self) -> str | None:
+        """None at the end."""
         if not self._lines:
             self._lines += self._read_lines()
-        return self._lines.popleft()
+        return self._lines.popleft() if self._lines else None
 
     def _read_lines(self) -> list[str]:
         most = self._limits.answer_bytes + _FRAMING_BYTES
         data = sys.stdin.buffer.readline(most + 1)
         if not data:
-            raise OutOfAnswers("standard input has ended")
+            return []
         if data.startswith(_WIDE_MARKS):  # such text cannot be split before it is decoded
             data += sys.stdin.buffer.read(most + 1)
         if len(data) > most:

@@ -1,9 +1,10 @@
 """From arguments to an exit status. Whatever goes wrong on the way becomes one message."""
 
+import gc
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from typer import TyperException
 from typer.main import get_group
@@ -13,18 +14,18 @@ from cvm_server.cli.commands import app
 from cvm_server.cli.console import Console, use_utf8
 from cvm_server.cli.exits import ExitStatus
 
+# At Python's default, the collector takes a third of the time of a program that builds up data.
+_ALLOCATIONS_PER_COLLECTION = 50_000
 _OWN_FLAGS = ("-h", "--help", "--version")
+_VIEW_FLAGS = {"--ast", "--bytecode", "--stats", "--no-color"}
 _ADVICE_FOR_AGENTS = re.compile(r"Call [\w, ]*status with no id to list them\.$")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     use_utf8()
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     group = get_group(app)
-    if not words:
-        words = ["--help"]
-    elif words[0] not in (*group.commands, *_OWN_FLAGS) and _means_run(words[0]):
-        words.insert(0, "run")
+    words = _name_command(list(sys.argv[1:] if arguments is None else arguments), group.commands)
     try:
         return int(group.main(words, prog_name="cvm", standalone_mode=False) or ExitStatus.DONE)
     except TyperException as error:
@@ -33,6 +34,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return ExitStatus.MISUSED
     except Exception as error:
         return _report(error)
+
+
+def _name_command(words: list[str], commands: Container[str]) -> list[str]:
+    """The words, beginning with the command that they imply."""
+    if words and (words[0] in commands or words[0] in _OWN_FLAGS):
+        return words
+    if "--repl" in words or (_VIEW_FLAGS.issuperset(words) and sys.stdin.isatty() and sys.stdout.isatty()):
+        return ["repl", *(word for word in words if word != "--repl")]
+    if not words:
+        return ["--help"]
+    return ["run", *words] if _means_run(words[0]) else words
 
 
 def _means_run(word: str) -> bool:

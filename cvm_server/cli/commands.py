@@ -60,7 +60,7 @@ def _describe(
 ) -> None:
     """CVM runs programs that pause at CC() for an answer, and keeps their place.
 
-    `cvm FILE` is short for `cvm run FILE`.
+    `cvm FILE` is short for `cvm run FILE`. `cvm --repl`, or `cvm` alone on a terminal, is `cvm repl`.
     """
 
 
@@ -137,6 +137,25 @@ def check(
     from cvm_server.cli.programs import check_files
 
     return check_files(Console(no_color=no_color), files, ast=ast, bytecode=bytecode)
+
+
+@app.command()
+def repl(
+    language: Annotated[
+        str, _text("--language", "NAME", "typescript, or cvm for the dialect.")
+    ] = "typescript",
+    sandbox: Sandbox = None,
+    ast: Ast = False,
+    bytecode: Bytecode = False,
+    stats: Stats = False,
+    no_color: NoColor = False,
+) -> int:
+    """Run entries one by one, on globals that last."""
+    from cvm_server.cli.repl import Shell
+    from cvm_server.cli.setup import read_settings
+
+    views = {"ast": ast, "bytecode": bytecode, "stats": stats}
+    return Shell(Console(no_color=no_color), read_settings(sandbox), language, views).run()
 
 
 @app.command()

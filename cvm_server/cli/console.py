@@ -52,12 +52,12 @@ class Stream:
         self._file = file
         self._before_write = before_write
         self.is_terminal = file.isatty()
-        self._color = color and self.is_terminal
+        self.has_color = color and self.is_terminal
 
     def say(self, text: str = "", color: Color | None = None) -> None:
         shown = make_visible(text)
         self._before_write()
-        self.write((typer.style(shown, fg=color) if color and self._color else shown) + "\n")
+        self.write((typer.style(shown, fg=color) if color and self.has_color else shown) + "\n")
 
     def relay(self, lines: Sequence[str]) -> None:
         """A program's output: exact, unless it goes to a terminal."""

@@ -7,7 +7,7 @@ from prompt_toolkit.application import create_app_session
 from prompt_toolkit.key_binding import KeyBindings
 from prompt_toolkit.output import create_output
 
-KEYS = "(Enter sends, Alt+Enter adds a line, Ctrl-D pauses)"
+KEYS = "(Enter sends, Alt+Enter adds a line, Ctrl-D {})"
 
 
 def read_answer() -> str:

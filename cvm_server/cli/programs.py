@@ -3,7 +3,8 @@
 import re
 import time
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,22 +46,30 @@ def check_files(console: Console, paths: Sequence[Path], *, ast: bool, bytecode:
 
 def build(console: Console, stream: Stream, path: Path, limits: Limits) -> Built | None:
     """Compile a file and show its problems on `stream`. None if it does not load."""
-    source = ""
     try:
         source = read_file(path, limits, "source_bytes", console.warn)
-        language = "cvm" if path.suffix.lower() == ".cvm" else "typescript"
-        began = time.perf_counter()
-        compiled = compile_source(source, language=language, limits=limits)
-    except LoadError as error:
-        show_problems(stream, str(path), source, error.problems)
-        return None
     except CvmError as error:
         if error.code == Code.NOT_FOUND:
             raise
         stream.say(str(error), "red")
         return None
+    compile = partial(compile_source, language=language_of(path), limits=limits)
+    return compile_aloud(stream, str(path), source, compile)
+
+
+def language_of(path: Path) -> str:
+    return "cvm" if path.suffix.lower() == ".cvm" else "typescript"
+
+
+def compile_aloud(stream: Stream, name: str, source: str, compile: Callable[[str], Compiled]) -> Built | None:
+    began = time.perf_counter()
+    try:
+        compiled = compile(source)
+    except LoadError as error:
+        show_problems(stream, name, source, error.problems)
+        return None
     seconds = time.perf_counter() - began
-    show_problems(stream, str(path), source, compiled.warnings)
+    show_problems(stream, name, source, compiled.warnings)
     return Built(compiled, seconds)
 
 

@@ -1,0 +1,51 @@
+"""Tasks, answered in place."""
+
+import time
+
+from cvm_core.answers import check_answer
+from cvm_core.errors import CvmError
+from cvm_core.limits import Limits
+from cvm_core.request import Request
+from cvm_core.vm import Machine
+from cvm_server.cli.answers import AnswerSource, OutOfAnswers
+from cvm_server.cli.console import Console
+from cvm_server.engine.models import Task
+
+
+class Asker:
+    """For one entry, whose steps count from 1."""
+
+    def __init__(self, console: Console, source: AnswerSource, limits: Limits) -> None:
+        self._console = console
+        self._source = source
+        self._limits = limits
+        self._step = 0
+
+    def settle(self, machine: Machine, request: Request) -> None:
+        """Make the paused machine ready to run on. Raises OutOfAnswers."""
+        began = time.monotonic()
+        answers = []
+        for prompt in request.prompts:
+            answers.append(self._ask(request, prompt))
+            if request.timeout is not None and time.monotonic() - began > request.timeout:
+                machine.time_out(request)
+                return
+        machine.resume(request, answers)
+
+    def _ask(self, request: Request, prompt: str) -> str:
+        self._step += 1
+        choices = None if request.choices is None else list(request.choices)
+        task = Task(task_id="", step=self._step, prompt=prompt, choices=choices, schema=request.schema)
+        refusal = None
+        for _ in range(self._source.attempts):
+            answer = self._source.answer(task, refusal)
+            try:
+                if len(answer.encode(errors="surrogatepass")) > self._limits.answer_bytes:
+                    raise self._limits.exceeded("answer_bytes")
+                check_answer(request, answer, self._limits)
+            except CvmError as error:
+                refusal = error.message
+                self._console.err.say(f"step {task.step}: {error}", "red")
+            else:
+                return answer
+        raise OutOfAnswers("no answer was accepted")
