@@ -16,7 +16,6 @@ _PRECEDENCE = {
     **dict.fromkeys("+-", _SUM),
     **dict.fromkeys("*/%", _PRODUCT),
 }
-_CONSTANTS = {"true": True, "false": False, "nil": None}
 _NOT_A_VALUE = {
     "fn": "declare the function on its own, then use its name",
     "{": "there are no objects, and a block is no value",
@@ -65,11 +64,11 @@ class Expressions:
     def _parse_postfix(self) -> Node:
         tokens, start = self._tokens, self._tokens.next
         operand = self._parse_primary()
-        if operand.type == "Identifier" and (operator := tokens.accept_on_line("++", "--")):
-            return self._make_update(operator, operand, prefix=False)
         while tokens.accept_on_line("("):
             arguments = tokens.parse_list(self.parse)
             operand = tokens.node("CallExpression", start, callee=operand, arguments=arguments)
+        if operator := tokens.accept_on_line("++", "--"):
+            return self._make_update(operator, operand, prefix=False)
         return operand
 
     def _parse_primary(self) -> Node:
@@ -80,8 +79,10 @@ class Expressions:
             return tokens.node("Literal", token, value=number_value(token, tokens.source))
         if token := tokens.accept("string"):
             return tokens.node("Literal", token, value=string_value(token, tokens.source))
-        if token := tokens.accept(*_CONSTANTS):
-            return tokens.node("Literal", token, value=_CONSTANTS[token.kind])
+        if token := tokens.accept("true", "false"):
+            return tokens.node("Literal", token, value=token.kind == "true")
+        if token := tokens.accept("nil"):
+            return tokens.node("Nil", token)
         if not tokens.accept("("):
             raise tokens.unexpected("a value", _NOT_A_VALUE.get(tokens.next.kind, ""))
         inner = self.parse()

@@ -31,6 +31,10 @@ def lower(written: Node) -> Node:
     return _change(lowered[written], written=written)
 
 
+def _nil(at: Node) -> Node:
+    return _literal(at, None)
+
+
 def _lower_binary(node: Node) -> Node:
     return _call(node, node.operator, node.left, node.right)
 
@@ -62,16 +66,17 @@ def _lower_call(node: Node) -> Node:
     return _change(node, callee=callee, optional=False)
 
 
-def _lower_declarator(node: Node) -> Node:
-    return _change(node, init=node.init or _literal(node, None))
+def _lower_let(node: Node) -> Node:
+    declarator = _make("VariableDeclarator", node, id=node.id, init=node.init or _nil(node))
+    return _make("VariableDeclaration", node, kind="let", declarations=[declarator])
 
 
 def _lower_return(node: Node) -> Node:
-    return _change(node, argument=node.argument or _literal(node, None))
+    return _change(node, argument=node.argument or _nil(node))
 
 
 def _lower_function(node: Node) -> Node:
-    ending = _make("ReturnStatement", node, argument=_literal(node, None))
+    ending = _make("ReturnStatement", node, argument=_nil(node))
     return _change(node, body=_change(node.body, body=[*node.body.body, ending]))
 
 
@@ -82,7 +87,8 @@ _RULES: dict[str, Callable[[Node], Node]] = {
     "AssignmentExpression": _lower_assignment,
     "UpdateExpression": _lower_update,
     "CallExpression": _lower_call,
-    "VariableDeclarator": _lower_declarator,
+    "Nil": _nil,
+    "LetDeclaration": _lower_let,
     "ReturnStatement": _lower_return,
     "FunctionDeclaration": _lower_function,
 }

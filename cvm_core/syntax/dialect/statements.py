@@ -94,8 +94,7 @@ class Statements:
         value = self._parse_expression() if tokens.accept("=") else None
         if tokens.next.kind == ",":
             raise tokens.error(tokens.next, "a let declares one variable", "write a let for each")
-        declarator = tokens.node("VariableDeclarator", keyword, id=name, init=value)
-        return tokens.node("VariableDeclaration", keyword, kind="let", declarations=[declarator])
+        return tokens.node("LetDeclaration", keyword, id=name, init=value)
 
     def _parse_function(self, keyword: Token) -> Node:
         tokens, name = self._tokens, self._tokens.expect_name()
