@@ -17,9 +17,9 @@ __all__ = ["serve_http", "serve_stdio"]
 def serve_stdio(settings: Settings) -> None:
     """Serve until input closes, SIGTERM or SIGINT. Raises CvmError if the store cannot be used."""
     with _open_engine(settings) as engine:
-        from cvm_server.tools import stdio
+        from cvm_server.tools import server, stdio
 
-        stdio.serve(engine, settings)
+        stdio.serve(server.Service(engine, settings))
 
 
 def serve_http(settings: Settings, host: str, port: int) -> None:

@@ -15,8 +15,6 @@ from typing import TextIO
 import anyio
 from mcp.server.stdio import stdio_server
 
-from cvm_server.engine import Engine
-from cvm_server.settings import Settings
 from cvm_server.tools.server import Service
 from cvm_server.tools.wire import mend_surrogates
 
@@ -27,8 +25,8 @@ _GRACE_SECONDS = 2.0
 _QUIET_SECONDS = 0.05
 
 
-def serve(engine: Engine, settings: Settings) -> None:
-    asyncio.run(_serve(Service(engine, settings)))
+def serve(service: Service) -> None:
+    asyncio.run(_serve(service))
 
 
 async def _serve(service: Service) -> None:
