@@ -20,6 +20,7 @@ class Context:
     def __init__(self, limits: Limits, measure_live_bytes: Callable[[], int]) -> None:
         self.limits = limits
         self.host = Host()
+        self.is_exhausted = False
         self._measure_live_bytes = measure_live_bytes
         self._headroom = limits.memory_bytes
 
@@ -30,6 +31,7 @@ class Context:
             limit = self.limits.memory_bytes
             free = limit - self._measure_live_bytes() - size
             if free < 0:
+                self.is_exhausted = True
                 raise self.limits.exceeded("memory_bytes")
             # The floor keeps a program that lives near the limit from being measured at every turn.
             self._headroom = max(free, limit // 4)

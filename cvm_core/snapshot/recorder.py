@@ -49,8 +49,8 @@ class Recorder:
         return msgspec.msgpack.encode(write_record(self.machine, self._chain, is_checkpoint=True))
 
     def changes(self) -> bytes:
-        """What changed since the previous record."""
-        if self._chain is None:
+        """What changed since the previous record; or all, if there is none or the values were dropped."""
+        if self._chain is None or self.machine.context.is_exhausted:
             return self.checkpoint()
         return msgspec.msgpack.encode(write_record(self.machine, self._chain, is_checkpoint=False))
 

@@ -12,7 +12,7 @@ from cvm_core.host import Host
 from cvm_core.limits import Limits
 from cvm_core.request import Pause, Request
 from cvm_core.runtime.context import SLOT_BYTES, Context
-from cvm_core.runtime.values import UNDEFINED, Closure, Native, Value
+from cvm_core.runtime.values import ABSENT, UNDEFINED, Closure, Native, Value
 from cvm_core.text import from_units, to_units
 from cvm_core.vm.calls import enter
 from cvm_core.vm.dispatch import faulting_pc, operands_in_flight, prepare_runner
@@ -25,7 +25,7 @@ from cvm_core.vm.throwing import Thrown, as_thrown, failure, land, stack_of
 
 # Small allocations are not charged one by one, but estimated after each burst of instructions.
 _BURST = 20_000
-_BYTES_PER_BLOCK = 200
+_BYTES_PER_BLOCK = 128
 _BYTES_PER_INSTRUCTION = 64
 _PYTHON_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -110,10 +110,8 @@ class Machine:
                     return outcome or Preempted()
 
     def _run_burst(self, instructions: int) -> Outcome | None:
-        limits = self.context.limits
-        if self.since_pause > limits.instructions:
-            raise limits.exceeded("instructions")
-        granted = self.fuel = min(instructions, limits.instructions - self.since_pause + 1)
+        left = max(self.context.limits.instructions - self.since_pause, 0)
+        granted = self.fuel = min(instructions, left + 1)
         # Counting blocks takes microseconds, which a short step between two pauses should not pay.
         blocks = sys.getallocatedblocks() if self.since_pause else None
         try:
@@ -125,9 +123,20 @@ class Machine:
             taken = (granted - self.fuel) * _BYTES_PER_INSTRUCTION
         else:
             taken = max(sys.getallocatedblocks() - blocks, 0) * _BYTES_PER_BLOCK
-        if outcome is None or isinstance(outcome, Paused):
+        if isinstance(outcome, Paused):
             self.context.charge(taken)
+        elif outcome is None:
+            self._check_limits(taken)
         return outcome
+
+    def _check_limits(self, taken: int) -> None:
+        assert self.frame is not None
+        limits = self.context.limits
+        self.frame.pc += 1  # a failure is placed at the instruction that would have run next
+        if self.since_pause > limits.instructions:
+            raise limits.exceeded("instructions")
+        self.context.charge(taken)
+        self.frame.pc -= 1
 
     def _dispatch(self) -> Outcome | None:
         frame = self.frame
@@ -168,7 +177,14 @@ class Machine:
         raise error
 
     def _fail(self, code: Code, message: str) -> Failed:
+        if self.context.is_exhausted:
+            self._drop_values()
         return Failed(failure(code, message, self.stack()))
+
+    def _drop_values(self) -> None:
+        """Values past the limit are not worth storing, nor safe to restore. The call stack stays."""
+        for frame in outward_from(self.frame):
+            frame.slots[:] = [ABSENT] * len(frame.slots)
 
     def finish(self, value: Value) -> None:
         """The outermost function returns."""

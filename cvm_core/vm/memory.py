@@ -1,7 +1,7 @@
 """Measures the memory that live values take."""
 
-import sys
 from collections.abc import Iterable
+from sys import getsizeof
 from typing import Any
 
 from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES
@@ -9,8 +9,12 @@ from cvm_core.runtime.rope import TextBuffer
 from cvm_core.runtime.values import Array, Cell, Closure, Error, Iterator, Object, Regex, Rope, Table
 
 _FLOAT_BYTES = 24
+_STRING_BYTES = 56
+_HEADER_BYTES = 64
 # Below this, telling whether a string was counted already would cost more than the string does.
 _SHARED_STRING_LENGTH = 32
+# The keys of an object this small are mostly the program's own constants.
+_RECORD_KEYS = 32
 
 
 def measure(roots: Iterable[Any], limit: int) -> int:
@@ -23,45 +27,51 @@ def measure(roots: Iterable[Any], limit: int) -> int:
         for value in pending.pop():
             if value is previous:
                 continue
-            previous = value
-            if type(value) is float:
+            previous, kind = value, type(value)
+            if kind is float:
                 total += _FLOAT_BYTES
-            elif type(value) is str and len(value) < _SHARED_STRING_LENGTH:
-                total += sys.getsizeof(value) if len(value) > 1 else 0
+            elif kind is str and len(value) < _SHARED_STRING_LENGTH:
+                total += _STRING_BYTES + len(value) if len(value) > 1 else 0
             elif id(value) not in seen:
                 seen.add(id(value))
-                total += sys.getsizeof(value) + _open(value, pending)
+                total += _HEADER_BYTES + (_open_object if kind is Object else _open)(value, pending)
     return total
 
 
+def _open_object(value: Object, pending: list[Iterable[Any]]) -> int:
+    props = value.props
+    pending.append(props.values())
+    for key in props:
+        if len(key) >= _SHARED_STRING_LENGTH or len(props) > _RECORD_KEYS:
+            pending.append(props)
+            break
+    return props.__sizeof__()
+
+
 def _open(value: Any, pending: list[Iterable[Any]]) -> int:
-    """Queue what a value holds, and give the size of its own tables."""
+    """Queue what a value holds, and give the size of its own contents."""
     match value:
+        case str():
+            return getsizeof(value)
         case Array():
             pending += value.buffer, (value.extras,)
             return ENTRY_BYTES + len(value.buffer) * SLOT_BYTES
-        case Object():
-            pending.append(value.props.values())
-            if len(value.props) > _SHARED_STRING_LENGTH:  # a small object's keys are mostly the program's
-                pending.append(value.props)
-            else:
-                pending.append([key for key in value.props if len(key) >= _SHARED_STRING_LENGTH])
-            if isinstance(value, Error):
-                pending.append((value.details, value.origin))
-            return sys.getsizeof(value.props)
-        case Table():
-            pending += value.rows.values()
-            return len(value.rows) * 3 * ENTRY_BYTES
-        case TextBuffer():
-            # Parts that other values share count too: each buffer is stored, and restored, whole.
-            return sum(map(sys.getsizeof, value.parts))
-        case Rope():
-            pending.append((value.buffer,))
         case Cell():
             pending.append((value.value,))
         case Closure():
             pending += value.cells, (value.extras,)
             return ENTRY_BYTES + len(value.cells) * SLOT_BYTES
+        case Table():
+            pending += value.rows.values()
+            return len(value.rows) * 3 * ENTRY_BYTES
+        case Rope():
+            pending.append((value.buffer,))
+        case TextBuffer():
+            # Parts that other values share count too: each buffer is stored, and restored, whole.
+            return sum(map(getsizeof, value.parts))
+        case Error():
+            pending.append((value.details, value.origin))
+            return _open_object(value, pending)
         case Iterator() | Regex():
             pending.append((value.source,))
         case list():

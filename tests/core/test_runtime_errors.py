@@ -103,7 +103,8 @@ def test_the_instruction_limit_counts_from_the_last_pause():
     assert output_of(
         "for (let i = 0; i < 2000; i++) if (i % 100 === 0) CC('a'); print(1);", str, limits=limits
     )
-    failure = failure_of("for (;;) try { for (;;); } catch {}", limits=limits)
+    failure = failure_of("print(1);\nfor (;;) try { for (;;); } catch {}", limits=limits)
+    assert failure.line == 2
     assert (failure.code, "CVM_MAX_INSTRUCTIONS" in failure.message) == ("LIMIT_EXCEEDED", True)
 
 

@@ -143,3 +143,17 @@ def test_no_damaged_byte_gives_a_python_error():
             assert error.code == "UNREADABLE_STATE"
             refused += 1
     assert refused > 100
+
+
+def test_values_past_the_memory_limit_are_not_stored():
+    limits = Limits(memory_bytes=1_000_000)
+    program = compile_source("function main() { const a = []; CC('');\nfor (;;) a.push({}); }").program
+    live = Recorder(Machine.start(program, None, limits))
+    request = live.machine.run(Host(), 1000).request
+    records = [live.changes()]
+    live.machine.resume(request, [""])
+    assert live.machine.run(Host(), 10**7).failure.code == "LIMIT_EXCEEDED"
+    records.append(live.changes())
+    restored = Recorder.restore(program, records, limits).machine
+    assert len(records[-1]) < 100
+    assert ([entry.line for entry in restored.stack()], restored.variables()) == ([2], {})
