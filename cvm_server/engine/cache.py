@@ -6,8 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from cvm_core.errors import Code, CvmError
 from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
+from cvm_server.engine.text import quote
+
+# While the store is away, each call on an execution waits out its own timeout, one after another.
+QUEUE_SECONDS = 20.0
 
 
 @dataclass(slots=True)
@@ -28,10 +33,17 @@ class Cache:
     def hold(self, execution_id: str) -> Iterator[Execution]:
         """The execution, locked. It may be out of date, or not exist at all."""
         entry = self._pin(execution_id)
+        is_locked = entry.execution.changed.acquire(timeout=QUEUE_SECONDS)
         try:
-            with entry.execution.changed:
-                yield entry.execution
+            if not is_locked:
+                raise CvmError(
+                    Code.STORE_UNAVAILABLE,
+                    f"Earlier calls on {quote(execution_id)} are still waiting for the store. Repeat the call.",
+                )
+            yield entry.execution
         finally:
+            if is_locked:
+                entry.execution.changed.release()
             self._unpin(entry)
 
     def peek(self, execution_id: str) -> Execution | None:

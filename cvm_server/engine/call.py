@@ -54,6 +54,8 @@ class Call:
         """Return once the answer is durable, now or from before, with the name of the worker who gave it."""
         step, nonce = parse_task_id(task_id)
         data = encode_answer(text)
+        if self._answer_from_cache(Answered(step, data, nonce, self._context.clock(), worker)):
+            return worker
         while True:
             self.touch()
             if not self._is_open(step, nonce):
@@ -106,6 +108,22 @@ class Call:
                 self._execution.replace(self.journal)
             else:
                 self._execution.refresh()
+
+    def _answer_from_cache(self, answer: Answered) -> bool:
+        """The usual step reads nothing: its write lands only if the cache was current.
+
+        False leaves the decision, and any refusal, to the stored state.
+        """
+        if self._execution.run or not self._execution.parked or not self._is_open(answer.step, answer.nonce):
+            return False
+        pause = self.journal.ledger.open_pause
+        if pause.asked.batch or pause.is_overdue(answer.at):
+            return False
+        try:
+            self._check(answer)
+        except CvmError:
+            return False
+        return self._commit_answer(answer)
 
     def _commit_answer(self, answer: Answered) -> bool:
         pause = self.journal.ledger.open_pause

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from cvm_core.snapshot import Recorder
 from cvm_server.engine.owners import new_owner
 from cvm_server.engine.programs import Programs
-from cvm_server.engine.records import read_machines
+from cvm_server.engine.records import open_machines, read_records
 from cvm_server.engine.threads import Threads
 from cvm_server.engine.turnstile import Turnstile
 from cvm_server.sandbox import Sandbox
@@ -33,5 +33,6 @@ class Context:
 
     def restore(self, head: Head) -> Recorder:
         """The machine at the head's revision."""
-        records = read_machines(self.store, head, head.checkpoint)
-        return Recorder.restore(self.programs.get(head.program_hash), records, self.limits)
+        records = read_records(self.store, head, head.checkpoint, head.revision, machine=True)
+        program = self.programs.get(head.program_hash)
+        return Recorder.restore(program, open_machines(head, records), self.limits)

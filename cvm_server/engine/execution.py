@@ -5,7 +5,7 @@ Every method needs the `changed` lock. A thread that waits on it lets other call
 
 import threading
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from cvm_core.snapshot import Recorder
 from cvm_core.vm import Machine
@@ -13,10 +13,8 @@ from cvm_core.vm.machine import Stats
 from cvm_server.engine.context import Context
 from cvm_server.engine.facts import Fact
 from cvm_server.engine.journal import NO_SNAPSHOT, Journal, Snapshot
-from cvm_server.engine.records import read_machines
 from cvm_server.engine.reuse import Reuse
 from cvm_server.engine.text import not_found
-from cvm_server.store import Head
 
 
 class Computation(Protocol):
@@ -30,13 +28,6 @@ class Computation(Protocol):
     def stop(self) -> None: ...
 
 
-class Parked(NamedTuple):
-    """A machine that has not run since the record of this revision."""
-
-    recorder: Recorder
-    revision: int
-
-
 class Execution:
     def __init__(self, context: Context, execution_id: str) -> None:
         self._context = context
@@ -47,7 +38,7 @@ class Execution:
         self.run: Computation | None = None
         self.stats: Stats | None = None  # outlives the machine, which is dropped at the end
         # Whoever works on one of these takes it away, and puts it back only if all went well.
-        self.parked: Parked | None = None
+        self.parked: Recorder | None = None  # the machine at the journal's revision
         self.reuse: Reuse | None = None
 
     @property
@@ -70,7 +61,7 @@ class Execution:
         if head is None:
             raise not_found(self.id)
         if journal and journal.can_reach(head):
-            journal.advance(head)
+            journal.advance(head, parked)
             self.parked = parked
         else:
             journal = Journal.load(self._context.store, head)
@@ -79,14 +70,15 @@ class Execution:
 
     def commit(self, facts: Sequence[Fact], snapshot: Snapshot = NO_SNAPSHOT) -> bool:
         """False if another server wrote first: refresh, and decide again."""
+        if snapshot.data:
+            self.parked = None
         return self.journal.commit(facts, self._context.clock(), snapshot)
 
     def replace(self, journal: Journal | None, recorder: Recorder | None = None) -> None:
         """Drop what is cached, and any computation that rests on it."""
         if self.run:
             self.run.stop()
-        self._journal = journal
-        self.parked = Parked(recorder, journal.head.revision) if journal and recorder else None
+        self._journal, self.parked = journal, recorder
 
     def end_run(self, seconds: float) -> None:
         """Wait for the computation to end, and stop it if it does not. Takes the lock itself."""
@@ -97,19 +89,9 @@ class Execution:
     def machine(self) -> Machine:
         """The machine as last saved, to look at only."""
         head = self.journal.head
-        self.parked = Parked(bring_machine(self._context, head, self.unpark()), head.revision)
-        return self.parked.recorder.machine
+        self.parked = self.parked or self._context.restore(head)
+        return self.parked.machine
 
-    def unpark(self) -> Parked | None:
+    def unpark(self) -> Recorder | None:
         parked, self.parked = self.parked, None
         return parked
-
-
-def bring_machine(context: Context, head: Head, parked: Parked | None) -> Recorder:
-    """The machine at the head's revision: the parked one caught up, or else restored. Needs no lock."""
-    if parked is None or parked.revision < head.checkpoint:
-        return context.restore(head)
-    if parked.revision < head.revision:
-        for record in read_machines(context.store, head, parked.revision + 1):
-            parked.recorder.apply(record)
-    return parked.recorder

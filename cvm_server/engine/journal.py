@@ -8,7 +8,15 @@ from cvm_core.snapshot import Recorder
 from cvm_server.engine.facts import Answered, Asked, Fact
 from cvm_server.engine.history import History
 from cvm_server.engine.ledger import Ledger
-from cvm_server.engine.records import Event, make_record, read_events, unreadable
+from cvm_server.engine.records import (
+    Event,
+    make_record,
+    open_events,
+    open_machines,
+    read_events,
+    read_records,
+    unreadable,
+)
 from cvm_server.store import Head, Store
 
 # Replaying a record takes time beyond its bytes; counting that keeps a restart quick.
@@ -55,9 +63,14 @@ class Journal:
         """Whether only change records lie between here and `head`."""
         return head.uid == self.head.uid and head.checkpoint <= self.head.revision < head.revision
 
-    def advance(self, head: Head) -> None:
+    def advance(self, head: Head, recorder: Recorder | None) -> None:
+        """Catch up in one read, and bring the machine along if there is one."""
         first = self.head.revision + 1
-        self._fold(read_events(self._store, head, first, head.revision), first)
+        records = read_records(self._store, head, first, head.revision, machine=recorder is not None)
+        self._fold(open_events(head, records), first)
+        if recorder:
+            for changes in open_machines(head, records):
+                recorder.apply(changes)
         self.head = head
 
     def snapshot(self, recorder: Recorder) -> Snapshot:

@@ -42,15 +42,27 @@ def make_record(revision: int, event: Event, machine: bytes) -> Record:
     return Record(revision, _seal(payload, revision), _seal(machine and _deflate(machine, payload), revision))
 
 
+def read_records(store: Store, head: Head, first: int, last: int, *, machine: bool) -> list[Record]:
+    records = store.read_records(head, first, last, machine=machine)
+    if records and len(records) == last - first + 1:
+        return records
+    present = store.read_head(head.execution_id)
+    if present is None or present.uid != head.uid:
+        raise not_found(head.execution_id)
+    raise unreadable(head, f"records between {first} and {last} are missing")
+
+
 def read_events(store: Store, head: Head, first: int, last: int) -> list[tuple[Event, int]]:
-    """Each event from `first` to `last`, with its size in bytes."""
-    records = _read(store, head, first, last, machine=False)
+    return open_events(head, read_records(store, head, first, last, machine=False))
+
+
+def open_events(head: Head, records: list[Record]) -> list[tuple[Event, int]]:
+    """Each event, with its size in bytes."""
     return [(_open_event(head, record), len(record.event)) for record in records]
 
 
-def read_machines(store: Store, head: Head, first: int) -> list[bytes]:
-    """The machine bytes from `first` to the head's revision, of the records that have any."""
-    records = _read(store, head, first, head.revision, machine=True)
+def open_machines(head: Head, records: list[Record]) -> list[bytes]:
+    """The machine bytes of the records that have any."""
     return [data for record in records if (data := _open_machine(head, record))]
 
 
@@ -59,16 +71,6 @@ def unreadable(head: Head, cause: str, remedy: str = "Restore a backup, or delet
         Code.UNREADABLE_STATE,
         f"Execution {quote(head.execution_id)} cannot be read: {cause}. {remedy}; no other is affected.",
     )
-
-
-def _read(store: Store, head: Head, first: int, last: int, *, machine: bool) -> list[Record]:
-    records = store.read_records(head, first, last, machine=machine)
-    if records and len(records) == last - first + 1:
-        return records
-    present = store.read_head(head.execution_id)
-    if present is None or present.uid != head.uid:
-        raise not_found(head.execution_id)
-    raise unreadable(head, f"records between {first} and {last} are missing")
 
 
 def _open_event(head: Head, record: Record) -> Event:

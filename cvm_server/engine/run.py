@@ -17,7 +17,7 @@ from cvm_core.snapshot import Recorder
 from cvm_core.text import from_units
 from cvm_core.vm import Failed, Finished, Machine, Paused
 from cvm_server.engine.context import Context
-from cvm_server.engine.execution import Execution, Parked, bring_machine
+from cvm_server.engine.execution import Execution
 from cvm_server.engine.facts import Answered, Asked, Claimed, Completed, Crashed, Fact, Ran
 from cvm_server.engine.gate import as_cvm_error
 from cvm_server.engine.host import RunHost
@@ -90,7 +90,7 @@ class Run:
 
     def _work(self) -> None:
         try:
-            recorder = bring_machine(self._context, self._head, self._parked)
+            recorder = self._parked or self._context.restore(self._head)
             while not self._finished:
                 self._advance(recorder)
         except _Superseded:
@@ -185,7 +185,7 @@ class Run:
                     self._claim()
 
     def _finish(self, recorder: Recorder) -> None:
-        self._execution.parked = Parked(recorder, self._journal.head.revision)
+        self._execution.parked = recorder
         self._execution.reuse = self._reuse
         self._finished = True
         self.stop()

@@ -45,7 +45,7 @@ class WatchedStore:
         self.real = store
         self.before, self.after = [], []
         self.written = []
-        self.records_read = self.machines_read = 0
+        self.heads_read = self.records_read = self.machines_read = 0
         self.alter = lambda record: record
 
     def __getattr__(self, name):
@@ -62,6 +62,10 @@ class WatchedStore:
             return outcome
 
         return write
+
+    def read_head(self, execution_id):
+        self.heads_read += 1
+        return self.real.read_head(execution_id)
 
     def read_records(self, head, first, last, *, machine):
         records = self.real.read_records(head, first, last, machine=machine)

@@ -138,6 +138,33 @@ def test_steps_cost_one_small_write_and_no_record_read(rig, engine):
     assert restarted.watched.machines_read == 0
 
 
+def test_an_answer_to_the_task_that_a_server_handed_out_reads_nothing(engine):
+    turn = begin(engine, THREE)
+    before = engine.watched.heads_read
+    assert answer(engine, turn, "a", "b").task.step == 3
+    assert engine.watched.heads_read == before
+
+
+@pytest.mark.parametrize("text", ["no", "neither"])
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        (lambda other, turn: answer(other, turn, "yes"), "STALE_TASK"),
+        (lambda other, turn: other.rewind("run", 1), "STALE_TASK"),
+        (lambda other, turn: other.cancel("run"), "STALE_TASK"),
+        (lambda other, turn: (other.cancel("run"), other.delete(execution_id="run")), "NOT_FOUND"),
+    ],
+)
+@sqlite_only
+def test_a_server_whose_cache_is_behind_decides_on_the_stored_state(rig, engine, change, code, text):
+    turn = begin(engine, 'function main() { return CC("well?", { choices: ["yes", "no"] }); }')
+    change(rig.server(), turn)
+    before = len(engine.watched.written)
+    with refused(code):
+        answer(engine, turn, text)
+    assert len(engine.watched.written) == before
+
+
 def test_servers_that_answer_in_turn_read_only_what_they_missed(rig, engine):
     other = rig.server()
     turn = answer(other, answer(engine, begin(engine, KEEPER), *"abcdefgh"), "x")
