@@ -5,30 +5,30 @@ consults the schema.
 """
 
 import json
-import math
-import re
 import unicodedata
 from collections.abc import Sequence
 
+from cvm_core.builtins.dialect_values import read_number
 from cvm_core.builtins.json_text import parse_json, parse_plain
 from cvm_core.errors import Code, CvmError
 from cvm_core.json_search import find_json
 from cvm_core.limits import Limits
 from cvm_core.request import Request
 from cvm_core.runtime.context import Context, charge, check_string_length
-from cvm_core.runtime.numbers import DECIMAL, WHITESPACE
+from cvm_core.runtime.numbers import WHITESPACE
 from cvm_core.runtime.values import Array, Value
 from cvm_core.text import from_units, to_units
 
 __all__ = ["answer_value", "check_answer"]
 
 _WRAPPING = WHITESPACE + "\"'`“”‘’„«»"
-_INTEGER = re.compile("([+-]?)0*([0-9]{1,19})")
 _MAX_CHOICES_SHOWN = 1_000
 
 
 def check_answer(request: Request, text: str, limits: Limits) -> None:
-    """Raises INVALID_ANSWER, or LIMIT_EXCEEDED if no value could be built from the text."""
+    """Raises INVALID_ANSWER, or LIMIT_EXCEEDED if the text, or the value that it spells, is too large."""
+    if len(text.encode(errors="surrogatepass")) > limits.answer_bytes:
+        raise limits.exceeded("answer_bytes")
     with Context(limits, lambda: 0).entered():
         _read_answer(request, text)
         if request.schema is not None:
@@ -51,14 +51,8 @@ def _read_answer(request: Request, text: str) -> Value:
     check_string_length(len(units))
     if request.schema is not None:
         return parse_json(find_json(units))
-    number = _read_number(text.strip(WHITESPACE)) if request.numeric else None
+    number = read_number(text) if request.numeric else None
     return units if number is None else number
-
-
-def _read_number(text: str) -> float | None:
-    if (match := _INTEGER.fullmatch(text)) and -(2**63) <= (integer := int(match[1] + match[2])) < 2**63:
-        return integer
-    return float(text) if DECIMAL.fullmatch(text) and math.isfinite(float(text)) else None
 
 
 def _match_choice(choices: tuple[str, ...], text: str) -> str:

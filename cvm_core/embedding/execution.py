@@ -96,8 +96,6 @@ class Execution:
         if len(answers) != len(request.prompts) or not all(isinstance(answer, str) for answer in answers):
             raise CvmError(Code.INVALID_ARGUMENT, f"give {len(request.prompts)} answers, each a string")
         for answer in answers:
-            if len(answer.encode("utf-8", "surrogatepass")) > limits.answer_bytes:
-                raise limits.exceeded("answer_bytes")
             check_answer(request, answer, limits)
         self._machine.resume(request, answers)
         self._run()

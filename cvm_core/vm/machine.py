@@ -81,7 +81,6 @@ class Machine:
         self.since_pause = 0
         try:
             with self.context.entered():
-                self.context.charge(sum(map(len, answers)))
                 self.frame.receive(answer_value(request, answers))
         except CvmError as error:
             self.pending_error = (error.code, error.message)
@@ -207,7 +206,7 @@ class Machine:
         return stack_of(self.frame)
 
     def variables(self) -> dict[str, str]:
-        return variables_of(self.frame)
+        return variables_of(self.frame, self.program.language)
 
     @property
     def stats(self) -> Stats:

@@ -33,7 +33,7 @@ def show_ending(stream: Stream, engine: Engine, turn: Turn, file: Path | None) -
 def show_stats(stream: Stream, seconds: Mapping[str, float], stats: Stats) -> None:
     figures = {name: f"{value * 1000:,.1f} ms" for name, value in seconds.items()} | {
         "instructions": f"{stats.instructions:,}",
-        "peak stack": f"{count(stats.peak_stack, 'slot')} in {count(stats.peak_depth, 'frame')}",
+        "peak stack": f"{count(stats.peak_stack, 'slot')} in {count(stats.peak_depth + 1, 'frame')}",
         "calls": f"{stats.calls:,}",
     }
     for name, figure in figures.items():

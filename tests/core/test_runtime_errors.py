@@ -166,3 +166,10 @@ function main() { const mine = { a: 1 }; ask(2); }"""
     assert machine.variables() == {"n": "2", "top": '"inner"', "mine": '{"a": 1}'}
     assert [entry.function for entry in machine.stack()] == ["ask", "main"]
     assert (machine.stats.calls, machine.stats.peak_depth) == (2, 2)
+
+
+def test_the_dialects_variables_are_shown_in_its_own_words():
+    program = compile_source("let a = 2.0\nlet b = nil\ninput()", language="cvm").program
+    machine = Machine.start(program, None, Limits())
+    machine.run(Host(), 1000)
+    assert machine.variables() == {"a": "2.0", "b": "nil"}

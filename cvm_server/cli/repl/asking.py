@@ -40,8 +40,6 @@ class Asker:
         for _ in range(self._source.attempts):
             answer = self._source.answer(task, refusal)
             try:
-                if len(answer.encode(errors="surrogatepass")) > self._limits.answer_bytes:
-                    raise self._limits.exceeded("answer_bytes")
                 check_answer(request, answer, self._limits)
             except CvmError as error:
                 refusal = error.message
