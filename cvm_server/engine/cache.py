@@ -38,7 +38,7 @@ class Cache:
             if not is_locked:
                 raise CvmError(
                     Code.STORE_UNAVAILABLE,
-                    f"Earlier calls on {quote(execution_id)} are still waiting for the store. Repeat the call.",
+                    f"Earlier calls on {quote(execution_id)} still wait for the store. Repeat the call.",
                 )
             yield entry.execution
         finally:

@@ -2,9 +2,11 @@
 
 import os
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from cvm_server.engine import cache
 from cvm_server.engine.facts import Claimed, Owner
 from cvm_server.engine.journal import Journal
 from cvm_server.engine.owners import HOLD_SECONDS
@@ -106,3 +108,18 @@ def test_a_deadline_that_passes_as_the_server_lets_go_is_raised_once(rig, engine
     rig.clock.ahead, engine._context.stop_at = 2, 0
     assert engine.get_task("run").state == "running"
     assert rig.server().get_task("run").result == "CC_TIMEOUT"
+
+
+@sqlite_only
+def test_calls_do_not_queue_for_ever_behind_one_that_waits_for_the_store(engine, monkeypatch):
+    monkeypatch.setattr(cache, "QUEUE_SECONDS", 0.05)
+    turn, other = begin(engine, THREE), begin(engine, THREE, "other")
+
+    def call_meanwhile():
+        queued = pool.submit(engine.get_task, "run")
+        assert queued.exception(timeout=10).code == "STORE_UNAVAILABLE"
+        assert pool.submit(engine.get_task, "other").result(timeout=10) == other
+
+    engine.watched.before.append(call_meanwhile)
+    with ThreadPoolExecutor() as pool:
+        assert answer(engine, turn, "a").task.step == 2
