@@ -4,6 +4,7 @@ import argparse
 import asyncio
 import logging
 import shutil
+import signal
 import tempfile
 import time
 from contextlib import nullcontext
@@ -49,6 +50,7 @@ def try_store(store, options):
 
 if __name__ == "__main__":
     logging.getLogger("mcp").setLevel(logging.CRITICAL)  # it reports each broken connection
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no server outlives the run
     options = read_options()
     verdicts = [try_store(store, options) for store in ([options.store] if options.store else STORES)]
     raise SystemExit(not all(verdicts))

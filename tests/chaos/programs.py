@@ -39,7 +39,7 @@ function main({ steps }) {
   for (let step = 1; step <= steps; step++) {
     let copy = "";
     for (const letter of CC("step " + step).split(" ")[0]) {
-      for (let turn = 0; turn < 10000; turn++) {}
+      for (let turn = 0; turn < 25000; turn++) {}
       copy += letter;
     }
     take(copy);
@@ -58,5 +58,5 @@ PROGRAMS = [
     Program("plain", _PRELUDE + _PLAIN, 30),
     Program("files", _PRELUDE + _FILES, 20),
     Program("batch", _PRELUDE + _BATCH, 36),
-    Program("long", _PRELUDE + _LONG, 4),
+    Program("long", _PRELUDE + _LONG, 2),
 ]

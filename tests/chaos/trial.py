@@ -16,7 +16,7 @@ _SERVERS = 4
 _CREWS = [slice(0, 4), slice(4, 6), slice(6, 7), slice(7, 8)]
 _CLIENTS = _CREWS[-1].stop
 _MOST_ANSWERS_BETWEEN_KILLS = 24
-_LONGEST_CALM_SECONDS = 2
+_LONGEST_CALM_SECONDS = 3
 
 
 class Trial:
@@ -29,7 +29,7 @@ class Trial:
         settings = {
             "CVM_DATA_DIR": str(folder / "data"),
             "CVM_SANDBOX_PATHS": str(self._sandbox),
-            "CVM_CHECKPOINT_INSTRUCTIONS": "100000",
+            "CVM_CHECKPOINT_INSTRUCTIONS": "250000",
             "CVM_LEASE_SECONDS": "0.5",  # so that workers do race for the tasks of a CC.all
         } | ({"MONGODB_URI": replicas.uri} if replicas else {})
         self._servers = [Server(settings, folder / f"server{number}.log") for number in range(_SERVERS)]
