@@ -2,6 +2,8 @@
 
 The text is read as it is, then inside one outer code fence, then as prose. In prose, whatever opens like
 an array or object is taken whole or not at all, so a piece of a broken value never passes for the answer.
+Words can change what a lone number, string or boolean means ("not true", "3 or so", "3 million"), so one is
+taken only from a sentence that plainly states it.
 """
 
 import json
@@ -20,6 +22,25 @@ _CLOSED_TOO_SOON = re.compile(r"""\s*+(?:[\]}]|,\s*+["\[{])""")
 _WORD = re.compile(rf'{STRING_LITERAL}|[^\s"]++')
 _SCALAR = re.compile(r'".*"|-?[0-9][0-9.eE+-]*+|true|false|null')
 
+_STATEMENT_WINDOW = 200
+_SENTENCE_BREAK = re.compile(r"[.!?]\s|\n")
+_EMPHASIS = re.compile(r"[*`(]")
+_LEAD_IN = re.compile(
+    r"""(?: .*[:=]
+          | (?: (?:sure|so|ok|okay|well|overall|therefore) ,?\s+ )?
+            (?: (?:i\ think\ )? (?:the|my|its) (?:\ [\w-]+){1,5} \ (?:is|would\ be)
+              | (?:i\ think\ )? (?:it|that|this) (?:\ is|['’]s)
+              | i (?:\ would|['’]d)? \ (?:say|pick|choose|count|answer|(?:give|rate)\ it(?:\ an?)?)
+            )?
+        )""",
+    re.VERBOSE,
+)
+_QUALIFIER = re.compile(
+    r"n['’]t\b|[<>!~]|\b(?:not|no|never|neither|nor|cannot|opposite|reverse|wrong|incorrect|except|but|unless|if"
+    r"|than|least|most|over|under|above|below|between|from|about|around|roughly|approx\w*|maybe|minus|negative)\b"
+)
+_SENTENCE_END = re.compile(r"[)*`]*+(?:[ \t]*+(?:[\r\n]|\Z)|[.!][)*`]*+(?:\s|\Z)|,? (?:because|since) )")
+
 
 def find_json(answer: str) -> str:
     """The valid JSON text within `answer`. Raises INVALID_ANSWER unless there is exactly one."""
@@ -29,8 +50,10 @@ def find_json(answer: str) -> str:
     containers = _OPENING.search(text) is not None
     candidates = _find_containers(text) if containers else _find_scalars(text)
     found = list(islice((candidate for candidate in candidates if _find_fault(candidate) is None), 2))
-    if len(found) == 1:
+    if len(found) == 1 and (containers or _is_plainly_stated(found[0], text)):
         return found[0]
+    if len(found) == 1:
+        raise _refuse(f"the words around {found[0]:.40} may change its meaning")
     if found:
         raise _refuse("the answer holds more than one JSON value")
     if containers:
@@ -72,5 +95,19 @@ def _find_end(text: str, start: int) -> int:
 
 
 def _find_scalars(text: str) -> Iterator[str]:
-    words = (word[0].lstrip("(*`").rstrip(")*`.,;:!") for word in _WORD.finditer(text))
-    return filter(_SCALAR.fullmatch, words)
+    return filter(_SCALAR.fullmatch, map(_trim, _WORD.finditer(text)))
+
+
+def _trim(word: re.Match[str]) -> str:
+    return word[0].lstrip("(*`").rstrip(")*`.,;:!")
+
+
+def _is_plainly_stated(scalar: str, text: str) -> bool:
+    """Whether it ends a sentence such as "Score: 3" or "The answer is true", or stands alone."""
+    word = next(word for word in _WORD.finditer(text) if _trim(word) == scalar)
+    start = text.index(scalar, word.start())
+    before = _EMPHASIS.sub("", text[max(start - _STATEMENT_WINDOW, 0) : start]).lower()
+    # A label on a line of its own still leads in.
+    sentence = _SENTENCE_BREAK.split(re.sub(r":\s+(?:json\s+)?\Z", ":", before))[-1].strip()
+    is_plain = _LEAD_IN.fullmatch(sentence) and not _QUALIFIER.search(sentence)
+    return bool(is_plain and _SENTENCE_END.match(text, start + len(scalar)))

@@ -227,7 +227,16 @@ def flat(array: Array, depth: Value) -> Value:
 
 @builtin("array#join")
 def join(array: Array, separator: Value) -> Value:
-    parts = (item if type(item) is str else "" if item is array else to_string(item) for item in array.items)
+    nested: dict[Value, str] = {array: ""}  # so that an array that is there many times is converted once
+
+    def convert(item: Value) -> str:
+        if type(item) is not Array:
+            return to_string(item)
+        if item not in nested:
+            nested[item] = to_string(item)
+        return nested[item]
+
+    parts = (item if type(item) is str else convert(item) for item in array.items)
     return join_strings("," if separator is UNDEFINED else to_string(separator), parts)
 
 

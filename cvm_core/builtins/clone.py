@@ -3,7 +3,7 @@
 from cvm_core.builtins.collections import ROW_BYTES
 from cvm_core.builtins.error import ERROR_KINDS
 from cvm_core.builtins.registry import builtin
-from cvm_core.errors import type_error
+from cvm_core.errors import Code, ProgramError
 from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge
 from cvm_core.runtime.convert import PRIMITIVE_TYPES, to_string
 from cvm_core.runtime.values import Array, Date, Error, Object, Regex, Table, Value, describe
@@ -44,7 +44,7 @@ def _list_children(value: Value) -> list[Value]:
             return [part for row in value.rows.values() for part in row]
         case Date() | Regex():
             return []
-    raise type_error(f"structuredClone cannot copy {describe(value)}")
+    raise ProgramError(Code.TYPE_ERROR, f"structuredClone cannot copy {describe(value)}", "DataCloneError")
 
 
 def _estimate_bytes(value: Value) -> int:

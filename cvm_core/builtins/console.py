@@ -1,16 +1,20 @@
-"""console.log and its kin. Each call prints one line, and all go to the same output."""
+"""console. Each call prints at most one entry, and all go to the same output.
+
+A program that opens a group prints through library/console.js, which keeps the indentation.
+"""
 
 import re
 from collections.abc import Callable, Iterator
 
-from cvm_core.builtins.display import display, inspect
-from cvm_core.builtins.json_text import stringify
+from cvm_core.builtins.display import display, inspect, inspect_quoting
+from cvm_core.builtins.json_text import OwnToJson, stringify
 from cvm_core.builtins.number import parse_float, parse_int
 from cvm_core.builtins.registry import builtin
-from cvm_core.errors import ProgramError
-from cvm_core.runtime.context import current
-from cvm_core.runtime.convert import join_strings, to_number
-from cvm_core.runtime.values import UNDEFINED, Value
+from cvm_core.builtins.table import draw_table
+from cvm_core.errors import ProgramError, type_error
+from cvm_core.runtime.context import check_string_length, current
+from cvm_core.runtime.convert import is_truthy, join_strings, to_number, to_string
+from cvm_core.runtime.values import UNDEFINED, Array, Value
 from cvm_core.text import from_units
 
 __all__: list[str] = []
@@ -19,6 +23,8 @@ __all__: list[str] = []
 def _format_json(value: Value) -> str:
     try:
         return stringify(value) or "undefined"
+    except OwnToJson:
+        raise
     except ProgramError:
         return "[Circular]"
 
@@ -36,9 +42,66 @@ _FORMATS: dict[str, Callable[[Value], str]] = {
 _PLACEHOLDER = re.compile("|".join([*_FORMATS, "%%"]))
 
 
-@builtin("console.log", "console.info", "console.warn", "console.error", "console.debug", "print")
-def log(*values: Value) -> Value:
-    current().host.print(from_units(join_strings("", _format_line(values))))
+def _format_log(*values: Value) -> str:
+    return join_strings("", _format_line(values))
+
+
+def _format_assertion(holds: Value = UNDEFINED, *values: Value) -> str | None:
+    if is_truthy(holds):
+        return None
+    return (
+        _format_log(f"Assertion failed: {to_string(values[0])}", *values[1:])
+        if values
+        else "Assertion failed"
+    )
+
+
+def _format_table(data: Value = UNDEFINED, columns: Value = UNDEFINED, *_: Value) -> str:
+    return draw_table(data, columns) or display(data)
+
+
+_ENTRIES: dict[str, Callable[..., str | None]] = {
+    **dict.fromkeys(("log", "info", "warn", "error", "debug"), _format_log),
+    "assert": _format_assertion,
+    "dir": lambda value=UNDEFINED, *_: inspect_quoting(value),
+    "table": _format_table,
+}
+
+
+def _define_method(name: str, method: str) -> None:
+    @builtin(name)
+    def print_entry(*values: Value) -> Value:
+        return print_indented("", method, *values)
+
+
+for _method in _ENTRIES:
+    _define_method(f"console.{_method}", _method)
+_define_method("print", "log")
+
+
+@builtin("$consoleMethods")
+def list_methods() -> Value:
+    return Array([*_ENTRIES])
+
+
+@builtin("$printIndented")
+def print_indented(indent: str, method: str, *values: Value) -> Value:
+    entry = _ENTRIES[method](*values)
+    if entry is not None:
+        if indent:
+            check_string_length(len(entry) + len(indent) * (entry.count("\n") + 1))
+            entry = indent + entry.replace("\n", "\n" + indent)
+        current().host.print(from_units(entry))
+    return UNDEFINED
+
+
+@builtin("console.group", "console.groupCollapsed")
+def refuse_unseen_group() -> Value:
+    raise type_error("a group opens only where the program spells out console.group")
+
+
+@builtin("console.groupEnd")
+def end_no_group() -> Value:
     return UNDEFINED
 
 

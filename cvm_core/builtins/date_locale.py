@@ -18,6 +18,7 @@ _NUMERIC = ("numeric", "2-digit")
 _NAMED = ("long", "short", "narrow")
 _DAY_STYLES = {"weekday": _NAMED, "month": _NUMERIC + _NAMED, "day": _NUMERIC, "year": _NUMERIC}
 _PLAIN_DAY = {"month": "numeric", "day": "numeric", "year": "numeric"}
+_CLOCK_FIELDS = ("hour", "minute", "second")
 _NAMES = {
     "weekday": "Sunday Monday Tuesday Wednesday Thursday Friday Saturday",
     "month": "January February March April May June July August September October November December",
@@ -27,7 +28,7 @@ _NAMES = {
 def _write_day(at: DateParts, styles: _Styles) -> str:
     styles = styles or _PLAIN_DAY
     if len(styles) > 1 and not ({"month", "day"} <= styles.keys() or styles.keys() == {"month", "year"}):
-        raise range_error(f"toLocaleDateString has no format for {' with '.join(styles)}; add month and day")
+        raise range_error(f"there is no date format for {' with '.join(styles)}; add month and day")
     shown = {field: _write_field(at, field, style) for field, style in styles.items()}
 
     def join(separator: str, *fields: str) -> str:
@@ -51,13 +52,20 @@ def _write_field(at: DateParts, field: str, style: str) -> str:
     return f"{number % 100:02d}" if style == "2-digit" else str(number)
 
 
-def _write_clock(at: DateParts, _styles: _Styles) -> str:
-    return f"{at.hours % 12 or 12}:{at.minutes:02d}:{at.seconds:02d} {'AM' if at.hours < 12 else 'PM'}"
+def _write_clock(at: DateParts, styles: _Styles) -> str:
+    styles = styles or dict.fromkeys(_CLOCK_FIELDS, "numeric")
+    if styles.keys() != set(_CLOCK_FIELDS[: len(styles)]) or not set(styles.values()) <= set(_NUMERIC):
+        raise range_error('a time takes hour, then minute, then second, each "numeric" or "2-digit"')
+    hour = f"{at.hours % 12 or 12:0{2 if styles['hour'] == '2-digit' else 1}d}"
+    parts = (hour, f"{at.minutes:02d}", f"{at.seconds:02d}")[: len(styles)]
+    return f"{':'.join(parts)} {'AM' if at.hours < 12 else 'PM'}"
 
 
-def _define_format(
-    method: str, fields: Collection[str], *writers: Callable[[DateParts, _Styles], str]
-) -> None:
+def _write_moment(at: DateParts, styles: _Styles) -> str:
+    return _write_day(at, styles) if styles else f"{_write_day(at, styles)}, {_write_clock(at, styles)}"
+
+
+def _define_format(method: str, fields: Collection[str], writer: Callable[[DateParts, _Styles], str]) -> None:
     @builtin(f"date#{method}")
     def write(date: Date, locales: Value, options: Value) -> str:
         if math.isnan(date.time):
@@ -67,9 +75,9 @@ def _define_format(
         styles = {name: to_string(value) for name, value in given.items()}
         if (zone := styles.pop("timeZone", "UTC")).upper() != "UTC":
             raise range_error(f'{method} has no data for the time zone "{zone:.40}"; dates are in UTC')
-        return ", ".join(writer(split_time(date.time), styles) for writer in writers)
+        return writer(split_time(date.time), styles)
 
 
 _define_format("toLocaleDateString", _DAY_STYLES, _write_day)
-_define_format("toLocaleTimeString", (), _write_clock)
-_define_format("toLocaleString", (), _write_day, _write_clock)
+_define_format("toLocaleTimeString", _CLOCK_FIELDS, _write_clock)
+_define_format("toLocaleString", _DAY_STYLES, _write_moment)

@@ -6,11 +6,15 @@ from contextlib import suppress
 from cvm_core.builtins.date import iso_string
 from cvm_core.builtins.writer import Writer, quote
 from cvm_core.errors import CvmError
+from cvm_core.runtime.context import check_string_length
 from cvm_core.runtime.convert import to_string
 from cvm_core.runtime.values import Array, Date, Error, Map, Object, Rope, Table, Value
 from cvm_core.text import from_units
 
-__all__ = ["display", "inspect", "preview"]
+__all__ = ["display", "inspect", "inspect_quoting", "preview"]
+
+_ESCAPES = {code: f"\\x{code:02X}" for code in (*range(0x20), *range(0x7F, 0xA0))}
+_ESCAPES |= {ord(character): quote(character)[1:-1] for character in "\b\t\n\f\r\\"}
 
 
 def display(value: Value) -> str:
@@ -22,6 +26,16 @@ def inspect(value: Value) -> str:
     writer = _DisplayWriter()
     writer.write(value)
     return writer.text()
+
+
+def inspect_quoting(value: Value) -> str:
+    """As `inspect`, but a string takes Node's quotes: the first kind that needs no escape."""
+    if not isinstance(value, str | Rope):
+        return inspect(value)
+    text = to_string(value)
+    mark = next((mark for mark in "'\"`" if mark not in text), "'")
+    check_string_length(len(text) + len("x00") * sum(text.count(chr(code)) for code in _ESCAPES))
+    return mark + text.translate(_ESCAPES).replace(mark, f"\\{mark}") + mark
 
 
 def preview(value: Value, max_chars: int) -> str:

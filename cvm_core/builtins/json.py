@@ -1,14 +1,22 @@
 """The parts of JSON.parse and JSON.stringify that call no function. library/json.js has the rest."""
 
-from cvm_core.builtins.json_text import JsonWriter, circular_error, parse_json, remove_fence
+from cvm_core.builtins.json_text import (
+    JsonWriter,
+    OwnToJson,
+    circular_error,
+    has_own_to_json,
+    parse_json,
+    remove_fence,
+)
 from cvm_core.builtins.registry import builtin
-from cvm_core.runtime.context import current
+from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, current
 from cvm_core.runtime.convert import to_integer, to_string
 from cvm_core.runtime.values import UNDEFINED, Array, Date, Object, Set, Value, kind_of
 
 __all__: list[str] = []
 
 _MAX_INDENT = 10
+_FIRST_FORECAST = 2**14
 
 
 @builtin("$parseJson")
@@ -22,23 +30,12 @@ def parse(text: Value) -> Value:
         return UNDEFINED
 
 
-class _MetToJson(Exception):
-    pass
-
-
-class _CallFreeWriter(JsonWriter):
-    def write_container(self, container: Value) -> None:
-        if has_to_json(container):
-            raise _MetToJson
-        super().write_container(container)
-
-
 @builtin("$writeJson")
 def write(value: Value, replacer: Value, space: Value) -> Value:
     """null if the value holds an object whose own toJSON must be called first."""
     try:
-        text = _CallFreeWriter(_read_indent(space), _read_keys(replacer)).stringify(value)
-    except _MetToJson:
+        text = JsonWriter(_read_indent(space), _read_keys(replacer)).stringify(value)
+    except OwnToJson:
         return None
     return UNDEFINED if text is None else text
 
@@ -64,9 +61,7 @@ def list_keys(replacer: Value) -> Value:
 
 @builtin("$hasToJson")
 def has_to_json(value: Value) -> bool:
-    if isinstance(value, Object):
-        return "toJSON" in value.props and kind_of(value.props["toJSON"]) == "function"
-    return isinstance(value, Date)
+    return isinstance(value, Date) or has_own_to_json(value)
 
 
 @builtin("$enterJson")
@@ -77,4 +72,28 @@ def enter(ancestors: Set, container: Value) -> Value:
     if len(ancestors.rows) >= limits.json_depth:
         raise limits.exceeded("json_depth")
     ancestors.set(container, None)
+    entered = ancestors.next_serial
+    if entered >= _FIRST_FORECAST and entered.bit_count() == 1:
+        _forecast_copy(next(ancestors.keys()), entered)
     return UNDEFINED
+
+
+def _forecast_copy(root: Value, entered: int) -> None:
+    """A tree that shares its branches would take a long time to reach the memory limit call by call.
+
+    A replacer may prune it, so this judges only a copy that is already entering the same containers again.
+    """
+    sizes: dict[Value, int] = {}
+    limits = current().limits
+
+    def measure(value: Value, depth: int) -> int:
+        if not isinstance(value, Array | Object) or depth > limits.json_depth:
+            return 0
+        if value not in sizes:
+            sizes[value] = 0  # for a cycle
+            members = value.items if isinstance(value, Array) else value.props.values()
+            sizes[value] = 2 * ENTRY_BYTES + sum(SLOT_BYTES + measure(each, depth + 1) for each in members)
+        return sizes[value]
+
+    if measure(root, 0) > limits.memory_bytes and entered > 2 * len(sizes):
+        raise limits.exceeded("memory_bytes")

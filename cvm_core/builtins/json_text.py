@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from cvm_core.builtins.date import iso_string
 from cvm_core.builtins.writer import Writer, quote
-from cvm_core.errors import ProgramError, type_error
+from cvm_core.errors import Code, ProgramError, type_error
 from cvm_core.limits import make_recursion_room
 from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge, current
 from cvm_core.runtime.convert import to_string
@@ -20,7 +20,9 @@ from cvm_core.text import to_units
 __all__ = [
     "STRING_LITERAL",
     "JsonWriter",
+    "OwnToJson",
     "circular_error",
+    "has_own_to_json",
     "measure_depth",
     "parse_json",
     "parse_plain",
@@ -106,12 +108,27 @@ def remove_fence(text: str) -> str:
 
 
 def stringify(value: Value) -> str | None:
-    """Compact JSON, or None for undefined and functions. An object's own toJSON is not called."""
+    """Compact JSON, or None for undefined and functions. Raises OwnToJson."""
     return JsonWriter().stringify(value)
 
 
 def circular_error() -> ProgramError:
     return type_error("cannot convert a circular structure to JSON")
+
+
+def has_own_to_json(value: Value) -> bool:
+    return (
+        isinstance(value, Object) and "toJSON" in value.props and kind_of(value.props["toJSON"]) == "function"
+    )
+
+
+class OwnToJson(ProgramError):
+    """Python cannot call into the program, and to ignore the method would be a silent difference."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            Code.TYPE_ERROR, "an object's own toJSON is not called here; pass JSON.stringify(value)"
+        )
 
 
 class JsonWriter(Writer):
@@ -120,7 +137,7 @@ class JsonWriter(Writer):
     def __init__(self, indent: str = "", keys: Sequence[str] | None = None) -> None:
         super().__init__(",", indent)
         self._colon = ": " if indent else ":"
-        self._keys = keys
+        self._ranks = None if keys is None else {key: rank for rank, key in enumerate(keys)}
 
     def stringify(self, value: Value) -> str | None:
         if _is_omitted(value):
@@ -147,6 +164,8 @@ class JsonWriter(Writer):
         raise circular_error()
 
     def write_container(self, container: Value) -> None:
+        if has_own_to_json(container):
+            raise OwnToJson
         if isinstance(container, Object):
             properties = (pair for pair in self._select_properties(container) if not _is_omitted(pair[1]))
             self.write_members("{}", properties, self._write_property)
@@ -155,10 +174,13 @@ class JsonWriter(Writer):
             self.write_members("[]", container.items, self.write)
 
     def _select_properties(self, holder: Object) -> Iterable[tuple[str, Value]]:
-        if self._keys is None:
+        if self._ranks is None:
             return holder.props.items()
         props = holder.details.props | holder.props if isinstance(holder, Error) else holder.props
-        return ((key, props[key]) for key in self._keys if key in props)
+        return (
+            (key, props[key])
+            for key in sorted(filter(self._ranks.__contains__, props), key=self._ranks.__getitem__)
+        )
 
     def _write_property(self, pair: tuple[str, Value]) -> None:
         self.emit(quote(pair[0]) + self._colon)

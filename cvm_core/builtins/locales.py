@@ -13,7 +13,7 @@ from cvm_core.runtime.values import UNDEFINED, Array, Object, Value
 __all__ = ["check_locale", "read_options"]
 
 
-def check_locale(method: str, locales: Value, supported: str = "en|en-US") -> None:
+def check_locale(method: str, locales: Value, supported: str = "en|en-US|default") -> None:
     """`supported` is a pattern of language tags."""
     if isinstance(locales, Array):
         locales = locales.get(0) if locales.length else UNDEFINED

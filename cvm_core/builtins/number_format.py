@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import NamedTuple
 
 from cvm_core.builtins.locales import check_locale, read_options
 from cvm_core.builtins.number import DIGITS
@@ -14,8 +15,16 @@ from cvm_core.runtime.values import UNDEFINED, Value
 __all__: list[str] = []
 
 _WIDE = Context(prec=500, rounding=ROUND_HALF_UP)
-_LOCALE_OPTIONS = ("minimumFractionDigits", "maximumFractionDigits", "useGrouping")
+_LOCALE_OPTIONS = ("minimumFractionDigits", "maximumFractionDigits", "useGrouping", "style", "currency")
+_CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£"}
 _MAX_LOCALE_DIGITS = 20
+
+
+class _Style(NamedTuple):
+    pattern: str
+    shift: int = 0  # of the decimal point
+    least_places: int = 0
+    most_places: int = 3
 
 
 def _read_count(value: Value, name: str, least: int, most: int) -> int:
@@ -113,23 +122,46 @@ def _write_fraction(number: float, base: int) -> tuple[str, int]:
 def to_locale_string(number: float, locales: Value, options: Value) -> str:
     check_locale("toLocaleString", locales)
     given = read_options("toLocaleString", options, _LOCALE_OPTIONS)
-    least, most = _read_fraction_digits(given)
-    if not math.isfinite(number):
-        return number_to_text(number).replace("Infinity", "∞")
-    # This one method rounds the digits that the number prints as, so 1.005 goes up.
-    rounded = _round_to_places(Decimal(repr(number)), most)
-    style = ",f" if is_truthy(given.get("useGrouping", True)) else "f"
-    whole, _, fraction = format(rounded, style).partition(".")
-    fraction = fraction.rstrip("0").ljust(least, "0")
+    style = _read_style(given)
+    least, most = _read_fraction_digits(given, style)
+    sign = "-" if math.copysign(1, number) < 0 and not math.isnan(number) else ""
+    if math.isfinite(number):
+        # This one method rounds the digits that the number prints as, so 1.005 goes up.
+        rounded = _round_to_places(Decimal(repr(abs(number))).scaleb(style.shift), most)
+        digits = _write_grouped(rounded, least, is_truthy(given.get("useGrouping", True)))
+    else:
+        digits = "NaN" if math.isnan(number) else "∞"
+    return sign + style.pattern.format(digits)
+
+
+def _write_grouped(rounded: Decimal, least_places: int, grouped: bool) -> str:
+    whole, _, fraction = format(rounded, ",f" if grouped else "f").partition(".")
+    fraction = fraction.rstrip("0").ljust(least_places, "0")
     return f"{whole}.{fraction}" if fraction else whole
 
 
-def _read_fraction_digits(given: dict[str, Value]) -> tuple[int, int]:
+def _read_style(given: dict[str, Value]) -> _Style:
+    name = to_string(given.get("style", "decimal"))
+    if name == "currency":
+        name = to_string(given.get("currency", UNDEFINED)).upper()
+        if name not in _CURRENCY_SIGNS:
+            raise range_error(f'currency must be one of {", ".join(_CURRENCY_SIGNS)}, not "{name:.40}"')
+        return _Style(_CURRENCY_SIGNS[name] + "{}", least_places=2, most_places=2)
+    if name not in ("decimal", "percent"):
+        raise range_error(f'style must be one of decimal, percent, currency, not "{name:.40}"')
+    return _Style("{}%", shift=2, most_places=0) if name == "percent" else _Style("{}")
+
+
+def _read_fraction_digits(given: dict[str, Value], style: _Style) -> tuple[int, int]:
     def read(name: str, least: int, default: int) -> int:
         number = to_number(given.get(name, float(default)))
         if not least <= number <= _MAX_LOCALE_DIGITS:
             raise range_error(f"{name} must be from {least} to {_MAX_LOCALE_DIGITS}, not {to_string(number)}")
         return int(number)
 
-    least = read("minimumFractionDigits", 0, 0)
-    return least, read("maximumFractionDigits", least, max(least, 3))
+    least = read(
+        "minimumFractionDigits",
+        0,
+        min(style.least_places, read("maximumFractionDigits", 0, style.least_places)),
+    )
+    return least, read("maximumFractionDigits", least, max(least, style.most_places))

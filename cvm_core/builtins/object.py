@@ -4,13 +4,13 @@ import math
 import re
 
 from cvm_core.builtins.collections import read_entries
-from cvm_core.builtins.registry import builtin
+from cvm_core.builtins.registry import builtin, find_method
 from cvm_core.errors import type_error
 from cvm_core.runtime.context import ENTRY_BYTES, charge
 from cvm_core.runtime.convert import PRIMITIVE_TYPES, is_nullish, is_truthy, to_string
 from cvm_core.runtime.iteration import own_properties
 from cvm_core.runtime.operators import strict_equals
-from cvm_core.runtime.values import UNDEFINED, Array, Error, Object, Regex, Value, describe
+from cvm_core.runtime.values import UNDEFINED, Array, Error, Native, Object, Regex, Value, describe, kind_of
 
 __all__: list[str] = []
 
@@ -128,3 +128,14 @@ def to_text(value: Value) -> Value:
 @builtin("any#valueOf", keeps_ropes=True)
 def value_of(value: Value) -> Value:
     return _require_value("valueOf", value)
+
+
+@builtin("$methodName", keeps_ropes=True)
+def name_method(callee: Value, receiver: Value) -> Value:
+    """The name by which `receiver` has the built-in method `callee`, or null if that is a plain function."""
+    if type(callee) is not Native or "#" not in callee.name:
+        return None
+    kind, _, name = callee.name.partition("#")
+    if find_method(kind_of(receiver), name) is not callee:
+        raise type_error(f"the {kind} method {name} cannot be called on {describe(receiver)}")
+    return name

@@ -1,5 +1,7 @@
 """The parts of sorting that call no comparator. library/sort.js has the rest."""
 
+from collections import defaultdict
+
 from cvm_core.builtins.registry import builtin
 from cvm_core.runtime.context import current
 from cvm_core.runtime.convert import to_string
@@ -28,7 +30,13 @@ def sort_as_text(array: Array) -> Value:
             raise limits.exceeded("memory_bytes")
         return key
 
-    return Array(sorted(array.items, key=make_key)) if array.length > 1 else array
+    if array.length < 2:
+        return array
+    # One long string may fill the array, and comparing it with itself reads all of it.
+    groups: defaultdict[str, list[Value]] = defaultdict(list)
+    for item in array.items:
+        groups[make_key(item)].append(item)
+    return Array([item for key in sorted(groups) for item in groups[key]])
 
 
 @builtin("$replaceStart")

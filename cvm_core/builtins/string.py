@@ -16,7 +16,7 @@ from cvm_core.runtime.convert import (
 from cvm_core.runtime.numbers import WHITESPACE, number_to_text
 from cvm_core.runtime.operators import to_text
 from cvm_core.runtime.rope import concatenate
-from cvm_core.runtime.values import UNDEFINED, Regex, Rope, Value
+from cvm_core.runtime.values import UNDEFINED, Array, Regex, Rope, Value
 from cvm_core.text import to_code_points, to_units
 
 __all__: list[str] = []
@@ -42,6 +42,15 @@ def _encode_code_point(code: float) -> str:
     if not (0 <= code <= 0x10FFFF and code.is_integer()):
         raise range_error(f"{number_to_text(code)} is not a code point, a whole number from 0 to 0x10FFFF")
     return to_units(chr(int(code)))
+
+
+@builtin("$templateStrings")
+def make_template_strings(cooked: Array, raw: Array) -> Array:
+    """The first argument of a template's tag."""
+    cooked.set_extra("raw", raw)
+    raw.freeze()
+    cooked.freeze()
+    return cooked
 
 
 @builtin("string#at")

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Literal
 
+from cvm_core.builtins.locales import check_locale
 from cvm_core.builtins.registry import builtin
 from cvm_core.errors import range_error
 from cvm_core.runtime.context import check_string_length
@@ -15,6 +16,7 @@ from cvm_core.text import from_units, to_code_points, to_units
 __all__ = ["decompose"]
 
 _CHUNK_LENGTH = 1024
+_LOCALES_WITH_DEFAULT_CASES = "(?!az|el|hy|lt|tr)[a-z]{2}(-[a-z]{2})?"
 
 
 def _chunks(text: str) -> Iterator[str]:
@@ -28,14 +30,26 @@ def _map_case(text: str, convert: Callable[[str], str]) -> str:
     return to_units(convert(to_code_points(text)))
 
 
-@builtin("string#toUpperCase", "string#toLocaleUpperCase")
+@builtin("string#toUpperCase")
 def to_upper_case(text: str) -> str:
     return _map_case(text, str.upper)
 
 
-@builtin("string#toLowerCase", "string#toLocaleLowerCase")
+@builtin("string#toLowerCase")
 def to_lower_case(text: str) -> str:
     return _map_case(text, str.lower)
+
+
+@builtin("string#toLocaleUpperCase")
+def to_locale_upper_case(text: str, locales: Value) -> str:
+    check_locale("toLocaleUpperCase", locales, _LOCALES_WITH_DEFAULT_CASES)
+    return to_upper_case(text)
+
+
+@builtin("string#toLocaleLowerCase")
+def to_locale_lower_case(text: str, locales: Value) -> str:
+    check_locale("toLocaleLowerCase", locales, _LOCALES_WITH_DEFAULT_CASES)
+    return to_lower_case(text)
 
 
 def decompose(points: str, form: Literal["NFD", "NFKD"]) -> str:

@@ -12,10 +12,19 @@ from cvm_core.syntax.tree import Node
 
 def check_uses(tree: Node, resolution: Resolution) -> Iterator[Problem]:
     nodes = list(tree.walk())
+    refused = {None, *(resolution.bindings.get(node) for node in nodes if hasattr(node, "stands_in"))}
+
+    def is_reported(kind: Node) -> bool:
+        while kind.type == "MemberExpression":
+            kind = kind.object
+        return kind.type == "Identifier" and resolution.bindings.get(kind) in refused
+
     for node in nodes:
-        if node.type == "NewExpression":
+        if node.type == "NewExpression" and not is_reported(node.callee):
             yield from _check_kind(node.callee, resolution, "new", "write a function that returns an object")
-        elif node.type == "BinaryExpression" and node.operator == "instanceof":
+        elif (
+            node.type == "BinaryExpression" and node.operator == "instanceof" and not is_reported(node.right)
+        ):
             yield from _check_kind(node.right, resolution, "instanceof", "test a property instead")
         elif node.type == "RegExpLiteral":
             yield from _check_regex(node)
@@ -31,8 +40,7 @@ def constructor_name(node: Node, resolution: Resolution) -> str | None:
 
 
 def _check_kind(node: Node, resolution: Resolution, keyword: str, hint: str) -> Iterator[Problem]:
-    already_refused = node.type == "Identifier" and node not in resolution.bindings
-    if not already_refused and constructor_name(node, resolution) is None:
+    if constructor_name(node, resolution) is None:
         kinds = ", ".join(sorted(name.removeprefix("new ") for name in NATIVES if name.startswith("new ")))
         yield node.problem(Code.UNSUPPORTED, f"{keyword} works only with {kinds}", hint)
 

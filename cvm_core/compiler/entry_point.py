@@ -45,5 +45,9 @@ def check_main(tree: Node) -> Iterator[Problem]:
         pending.extend(child for child in node.children() if child.type not in FUNCTION_TYPES)
 
 
+def mentions_to_json(tree: Node) -> bool:
+    return any("toJSON" in (getattr(node, "name", ""), getattr(node, "value", "")) for node in tree.walk())
+
+
 def _calls_main(node: Node) -> bool:
     return node.type == "CallExpression" and node.callee.type == "Identifier" and node.callee.name == "main"

@@ -4,10 +4,10 @@ import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from cvm_core.builtins.registry import GLOBALS, NATIVES
+from cvm_core.builtins.registry import GLOBALS, NATIVES, find_method
 from cvm_core.compiler.scopes import Global, Registered
 from cvm_core.errors import Code, Problem
-from cvm_core.runtime.values import Native, Value
+from cvm_core.runtime.values import Native, Value, kind_of
 from cvm_core.syntax.tree import Node
 
 _NO_WAITING = "CC() pauses by itself and returns the answer; use CC.all for several tasks at once"
@@ -15,6 +15,7 @@ _NO_TIMERS = "a program never sleeps; for a deadline use CC(prompt, {timeout: se
 _NO_MODULES = "a program is one file; fs, CC and console are already global"
 _NO_CODE_FROM_TEXT = "write a function; for data use JSON.parse"
 _NO_GLOBAL_OBJECT = "declare a variable at the top level"
+_NO_BYTES = 'work on strings; the size in UTF-8 is encodeURI(text).replace(/%../g, "x").length'
 _PLAIN_OBJECTS = "use plain objects with string keys"
 
 REFUSED_NAMES = {
@@ -31,7 +32,10 @@ REFUSED_NAMES = {
     "BigInt": "use numbers, which are exact up to 2 ** 53",
     "arguments": "use a rest parameter: (...args)",
     **dict.fromkeys(("URL", "URLSearchParams"), "use a regular expression and decodeURIComponent"),
-    **dict.fromkeys(("Buffer", "TextEncoder", "TextDecoder"), "there are no bytes; work on strings"),
+    **dict.fromkeys(("Buffer", "TextEncoder", "TextDecoder", "Uint8Array"), _NO_BYTES),
+    **dict.fromkeys(("__dirname", "__filename"), "relative paths start in the sandbox"),
+    "performance": "use Date.now()",
+    "crypto": "for an id use a counter or Math.random()",
     "Intl": "use toFixed, toLocaleString or localeCompare",
 }
 
@@ -59,8 +63,13 @@ def library_environment() -> Environment:
     return Environment({**GLOBALS, **{name: native for name, native in NATIVES.items() if name[0] == "$"}})
 
 
+def is_common_member(builtin: Native, name: str) -> bool:
+    """One that it has as a function or an object, such as `call`."""
+    return find_method(kind_of(builtin), name) is not None or (name == "name" and builtin.is_callable)
+
+
 def explain_missing_member(member: Node, namespace: Native, name: str) -> Problem:
-    listing = f"{namespace.name} has {', '.join(namespace.members)}"
+    listing = f"{namespace.name} has {', '.join(namespace.members) or 'no members'}"
     hint = suggest(name, namespace.members) or listing
     return member.problem(Code.UNDEFINED_VAR, f"{namespace.name} has no member {name}", hint)
 

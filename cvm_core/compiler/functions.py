@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from cvm_core.bytecode import Function, Local, Op
 from cvm_core.compiler.emitter import Emitter
+from cvm_core.compiler.entry_point import mentions_to_json
 from cvm_core.compiler.scopes import Resolution, Variable
 from cvm_core.compiler.statements import Statements
 from cvm_core.syntax.tree import Node
@@ -42,12 +43,17 @@ class FunctionCompiler:
         return out.finish(TOP_LEVEL, 1, False, tuple(range(len(self.captures))))
 
     def _call_main(self, main: Node) -> None:
-        out = self._out
+        """The result is written as JSON when no frame is left, so any toJSON in it is called before."""
+        out, converts = self._out, mentions_to_json(self._node)
+        if converts:
+            out.emit(Op.BUILTIN, out.constant("$callToJson"))
         self._statements.expressions.push(main)
         out.emit(Op.LOAD, _INPUT_SLOT)
         out.line = 0  # the program did not write this call
         out.emit(Op.CALL, 1, subject="main")
         out.at(main)
+        if converts:
+            out.emit(Op.CALL, 1)
 
     def compile_function(self, name: str, capture_slots: tuple[int, ...] = ()) -> Function:
         out, node = self._out, self._node

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from cvm_core.bytecode.program import FORMAT_VERSION, Program
+from cvm_core.compiler.console_groups import opens_groups, use_grouping_console
 from cvm_core.compiler.entry_point import check_main, drop_own_call_of_main, find_main
 from cvm_core.compiler.functions import FunctionCompiler
 from cvm_core.compiler.languages import find_language
@@ -48,9 +49,14 @@ def compile_source(
             drop_own_call_of_main(tree)
             problems += check_main(tree)
             main = find_main(tree)
-        resolver = Resolver(replace(front_end.environment, registered=frozenset(natives)))
+        environment = replace(front_end.environment, registered=frozenset(natives))
+        resolver = Resolver(environment)
         resolver.resolve_program(tree, globals)
         warnings = _raise_errors([*problems, *resolver.problems, *front_end.check(tree, resolver.resolution)])
+        if opens_groups(resolver.resolution):
+            use_grouping_console(tree, resolver.resolution)
+            resolver = Resolver(environment)
+            resolver.resolve_program(tree, globals)
         compiler = FunctionCompiler(tree, resolver.resolution)
         entry = compiler.compile_program(main, returns_last_value=globals is not None)
     except RecursionError:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from cvm_core.builtins.registry import NATIVES
-from cvm_core.compiler.environment import Environment, explain_missing_member
+from cvm_core.compiler.environment import Environment, explain_missing_member, is_common_member
 from cvm_core.compiler.scopes import (
     FunctionScope,
     Global,
@@ -187,11 +187,11 @@ class Resolver:
             self._visit(node.property)
             return
         owner = self.resolution.bindings.get(node.object)
-        if isinstance(owner, Global) and isinstance(owner.value, Native) and owner.value.members:
+        if isinstance(owner, Global) and isinstance(owner.value, Native):
             name = node.property.name
             if name in owner.value.members:
                 self.resolution.bindings[node] = Global(owner.value.members[name])
-            elif name != "prototype":  # which the allow-list has refused already
+            elif not is_common_member(owner.value, name):
                 self.problems.append(explain_missing_member(node, owner.value, name))
 
     # Traversal

@@ -10,6 +10,7 @@ from cvm_core.runtime.values import Value
 from cvm_core.syntax.tree import Node
 
 Kind = Literal["let", "const", "var", "function", "parameter"]
+HIDDEN_PREFIX = "#"  # begins the name of a variable that the compiler adds, which no program can spell
 FUNCTION_TYPES = frozenset({"FunctionDeclaration", "FunctionExpression", "ArrowFunctionExpression"})
 
 

@@ -2,6 +2,7 @@
 
 import json
 
+from cvm_core.compiler.scopes import HIDDEN_PREFIX
 from cvm_core.runtime.convert import to_string
 from cvm_core.syntax.tree import Node
 
@@ -14,7 +15,7 @@ def spell(node: Node, depth: int = _MAX_DEPTH) -> str:
         return "(...)"
     match node.type:
         case "Identifier" | "Builtin":
-            return str(node.name)
+            return str(node.name).removeprefix(HIDDEN_PREFIX)
         case "Literal" if isinstance(node.value, str):
             cut = "..." if len(node.value) > _MAX_LITERAL else ""
             return json.dumps(node.value[:_MAX_LITERAL] + cut, ensure_ascii=False)

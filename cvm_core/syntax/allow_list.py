@@ -55,9 +55,10 @@ SYNTAX: dict[str, Allowed | Refused] = {
     "ArrowFunctionExpression": Allowed("arrow functions"),
     "ReturnStatement": Allowed("return"),
     "Identifier": Allowed(),
+    "Builtin": Allowed(),
     "Literal": Allowed(),
     "RegExpLiteral": Allowed("regular expressions"),
-    "TemplateLiteral": Allowed("template literals, String.raw"),
+    "TemplateLiteral": Allowed("template literals, tagged too"),
     "ArrayExpression": Allowed("arrays"),
     "ObjectExpression": Allowed("objects, with shorthand and computed keys"),
     "Property": Allowed(),
@@ -104,9 +105,6 @@ SYNTAX: dict[str, Allowed | Refused] = {
     "WithStatement": Refused("with", "name the object, or destructure it: const { a, b } = object"),
     "using": Refused("using", "declare it with const, and clean up in a finally block"),
     "BigIntLiteral": Refused("BigInt", "drop the n: numbers are exact up to 2 ** 53"),
-    "TaggedTemplateExpression": Refused(
-        "a tagged template", "call the function: tag(`...`). String.raw works"
-    ),
     "enum": Refused("enum", 'write an object: const Color = { Red: "red", Blue: "blue" } as const'),
     "namespace": Refused("namespace", "declare its members at the top level, or in an object"),
     "cast operand": Refused(

@@ -7,10 +7,11 @@ from typing import Any
 
 from esprima.nodes import Node as RawNode
 
+from cvm_core.errors import LoadError
 from cvm_core.syntax.escapes import cook
 from cvm_core.syntax.parser import chain_too_long
 from cvm_core.syntax.source import Source
-from cvm_core.syntax.tree import Node
+from cvm_core.syntax.tree import Node, call_of
 from cvm_core.text import to_units
 
 MAX_TREE_DEPTH = 5_000
@@ -140,23 +141,30 @@ class _Converter:
             value = _to_float(value)
         return self._node("Literal", raw.start, value=value)
 
-    def _template(self, raw: Any, *, cooked: bool = True) -> Node:
-        strings = [
-            cook(piece.value.raw, piece.start + 1, self._source, in_template=True)
-            if cooked
-            else to_units(piece.value.raw)
-            for piece in raw.quasis
-        ]
+    def _cook(self, piece: Any) -> str:
+        return cook(piece.value.raw, piece.start + 1, self._source, in_template=True)
+
+    def _template(self, raw: Any) -> Node:
+        strings = [self._cook(piece) for piece in raw.quasis]
         return self._node(
             "TemplateLiteral", raw.start, strings=strings, expressions=self._value(raw.expressions)
         )
 
     def _tagged_template(self, raw: Any) -> Node:
-        tag, quasi = raw.tag, self._template(raw.quasi, cooked=False)
-        is_member = tag.type == "MemberExpression" and not tag.computed
-        if is_member and (tag.object.name, tag.property.name) == ("String", "raw"):
-            return quasi
-        return self._node(raw.type, raw.start, tag=self.convert(tag), quasi=quasi)
+        """It becomes the call that it stands for: `tag($templateStrings(cooked, raw), ...values)`."""
+        tag, start, pieces = self.convert(raw.tag), raw.quasi.start, raw.quasi.quasis
+        cooked = [self._cooked_or_hole(piece) for piece in pieces]
+        written = [self._node("Literal", piece.start, value=to_units(piece.value.raw)) for piece in pieces]
+        arrays = [self._node("ArrayExpression", start, elements=items) for items in (cooked, written)]
+        strings = call_of(self._node("Builtin", start, name="$templateStrings"), *arrays)
+        return call_of(tag, strings, *self._value(raw.quasi.expressions))
+
+    def _cooked_or_hole(self, piece: Any) -> Node | None:
+        """A tag gets undefined for a piece with an invalid escape."""
+        try:
+            return self._node("Literal", piece.start, value=self._cook(piece))
+        except LoadError:
+            return None
 
     def _member(self, raw: Any) -> Node:
         return self._node(
@@ -169,11 +177,7 @@ class _Converter:
         )
 
     def _call(self, raw: Any) -> Node:
-        callee = self.convert(raw.callee)
-        arguments = self._value(raw.arguments)
-        return Node(
-            raw.type, callee.line, callee.column, callee=callee, arguments=arguments, optional=raw.optional
-        )
+        return call_of(self.convert(raw.callee), *self._value(raw.arguments), optional=raw.optional)
 
     def _binary(self, raw: Any) -> Node:
         left, right = self.convert(raw.left), self.convert(raw.right)

@@ -47,6 +47,8 @@ class Erased:
     refusals: list[Problem]
     broken_types: list[Problem]
     """Syntax errors inside erased text, where esprima cannot see them."""
+    stand_ins: set[tuple[int, int]]
+    """The line and column of each name that a refused construct declared."""
 
 
 def erase_types(source: Source) -> Erased:
@@ -59,6 +61,7 @@ class _Eraser:
         self._characters = list(source.text)
         self._refusals: list[Problem] = []
         self._broken_types: list[Problem] = []
+        self._stand_ins: set[tuple[int, int]] = set()
         self._arrow_bodies: set[int] = set()
         self._visitors: dict[str, Callable[[Node], Sequence[Node]]] = {
             **dict.fromkeys(_TYPE_DECLARATIONS, self._erase_statement),
@@ -88,7 +91,7 @@ class _Eraser:
             node = pending.pop()
             visit = self._visitors.get(node.type)
             pending.extend(visit(node) if visit else node.named_children)
-        return Erased("".join(self._characters), self._refusals, self._broken_types)
+        return Erased("".join(self._characters), self._refusals, self._broken_types, self._stand_ins)
 
     def _write(self, start: int, text: str) -> None:
         self._characters[start : start + len(text)] = text
@@ -216,6 +219,7 @@ class _Eraser:
         self._blank(statement.start_byte, statement.end_byte)
         self._write(statement.start_byte, "let" if names else ";")
         for name in names:
+            self._stand_ins.add(self._source.locate(name.start_byte))
             self._write(name.start_byte, self._source.text[name.start_byte : name.end_byte])
             if name.end_byte < statement.end_byte:
                 self._write(name.end_byte, ";" if name is names[-1] else ",")
@@ -226,6 +230,8 @@ class _Eraser:
             self._refuse("class", node)
             self._blank(node.start_byte, node.end_byte)
             self._write(node.start_byte, "null")
+            if node.parent and node.parent.type == "variable_declarator":
+                self._stand_ins.add(self._source.locate(node.parent.start_byte))
         return ()
 
     def _refuse_decorator(self, decorator: Node) -> Sequence[Node]:

@@ -13,22 +13,31 @@ _CHUNK = 1024
 _MOST_PASSES = 50
 _SPARE_CHUNKS = 500
 _LONGEST_TYPE_ARGUMENTS = 200
-_BEFORE_ARGUMENTS = re.compile(r"(?<!=)>(?=\s*\()")
-_SPACED_LESS_THAN = re.compile(r"(?<=\s)<(?= )")
+_BEFORE_ARGUMENTS = re.compile(r"(?<!=)>(?=\s*[(`])")
 _RESPELLINGS = [
     # ASCII only, so that a byte offset is a character offset.
     (re.compile(r"[^\S\t\n ]|\ufeff"), " "),
     (re.compile(r"[^\x01-\x7f]"), "_"),
     # `a < b.c && d > (e)` would be a call with the type argument `b.c & &d`.
     (re.compile(r"&&|\|\|"), "^"),
-    # `x as a.b.C` would be `(x as a.b).C`.
-    (re.compile(r"(?<=[\w$])\.(?=[A-Za-z_$][\w$]*\.[A-Z_$])"), "_"),
+    # `x as a.b.c` would be `(x as a.b).c`.
+    (re.compile(r"(?<=[\w$])\.(?=[A-Za-z_$][\w$]*\.[A-Za-z_$])"), "_"),
     # Ordinary names that the grammar takes for keywords.
     (re.compile(r"\b(?:abstract|accessor|override|readonly|static|using)(?=\s*[:?=.,;)])"), "_"),
     (re.compile(r"\b(?:in|instanceof|export)(?=[_$\d]|\??:)"), "_"),
     # Types that the grammar lacks: `<in out T>` and `import("a").B[]`.
     (re.compile(r"(?:\bin )?\bout (?=[A-Z])|(?:(?<=[<,])|(?<=, ))in (?=[A-Z])"), " "),
     (re.compile(r"""\bimport\((["'])[\w./@:-]*\1\)"""), "_"),
+]
+# These can spoil a sound text, so they are tried only on one that fails. Each replaces its last character.
+_REPAIRS = [
+    # The grammar follows only a few readings of `<` at once, and may drop the right one.
+    (re.compile(r"(?<=\s)<(?= )"), "^"),
+    # A `[` that opens a line would index the type that ends the line before.
+    (re.compile(r"""[\w\]>})"'`][ \t]*+(?:(?<= )//.{0,200})?\n\s*[ \t](?=\[)"""), ";"),
+    (re.compile(r"""(?m)^(?:(?!//).)*+(?<=[\w\]>})"'`])\n(?=\[)"""), ";"),
+    # A cast may not stand in the target of `[a as T] = b`.
+    (re.compile(r"\bas [^=;\n]{1,200}[\]}] ?=(?![=>])"), "^"),
 ]
 
 
@@ -38,11 +47,19 @@ def outline(source: Source) -> Node:
     for pattern, filler in _RESPELLINGS:
         text = _fill(pattern, filler, text)
     root = _parse(text, source)
-    if root.has_error:
-        # The grammar follows only a few readings of `<` at once, and may drop the right one.
-        second = _parse(_fill(_SPACED_LESS_THAN, "^", text), source)
-        return root if second.has_error else second
-    return root
+    if not root.has_error:
+        return root
+    retries = (_parse(repaired, source) for repaired in _list_repaired(text))
+    return next((retry for retry in retries if not retry.has_error), root)
+
+
+def _list_repaired(text: str) -> list[str]:
+    """The text with each repair that applies, and then with all of them."""
+    alone, together = [], text
+    for pattern, filler in _REPAIRS:
+        alone.append(_replace_ends(pattern, filler, text))
+        together = _replace_ends(pattern, filler, together)
+    return [repaired for repaired in dict.fromkeys([*alone, together]) if repaired != text]
 
 
 def find_type_arguments(text: str, start: int) -> int | None:
@@ -83,6 +100,10 @@ class _MeteredReader:
 def _fill(pattern: re.Pattern[str], filler: str, text: str) -> str:
     padding = "_" if filler == "_" else " "
     return pattern.sub(lambda match: filler.rjust(len(match[0]), padding), text)
+
+
+def _replace_ends(pattern: re.Pattern[str], filler: str, text: str) -> str:
+    return pattern.sub(lambda match: match[0][:-1] + filler, text)
 
 
 def parts_of(node: Node) -> list[Node]:

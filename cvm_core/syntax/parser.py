@@ -157,6 +157,14 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
         self.consumeSemicolon()
         return self.finalize(marker, nodes.ReturnStatement(argument))
 
+    def parseObjectProperty(self, has_proto: Any) -> Any:
+        """esprima takes the shorthand that ends `{ a, async }` for the start of a method."""
+        if not self.matchContextualKeyword("async") or self.scanner.peek().value != "}":
+            return super().parseObjectProperty(has_proto)
+        marker = self.createNode()
+        name = self.parseIdentifierName()
+        return self.finalize(marker, nodes.Property("init", name, False, name, False, True))
+
     def parseUsingDeclaration(self) -> Any:
         """`using` is an ordinary name unless another name follows it."""
         following = self.scanner.peek()

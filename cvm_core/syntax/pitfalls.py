@@ -23,7 +23,7 @@ def find_pitfalls(nodes: Sequence[Node]) -> list[Problem]:
     by_kind: _Index = defaultdict(list)
     for node in nodes:
         by_kind[node.type].append(node)
-    rules = (_missing_items, _guarded_parses, _used_pushes, _arrays_as_objects)
+    rules = (_missing_items, _guarded_parses, _used_pushes, _arrays_as_objects, _joined_gaps, _constructors)
     return [warning for rule in rules for warning in rule(by_kind)]
 
 
@@ -155,6 +155,28 @@ def _arrays_as_objects(by_kind: _Index) -> Iterator[Problem]:
             if operand and _path(operand) in arrays - {""}:
                 message = 'typeof an array is "array" here, so this test is never true'
                 yield term.problem(None, message, "Array.isArray(x) alone is enough")
+
+
+def _joined_gaps(by_kind: _Index) -> Iterator[Problem]:
+    for call in by_kind["CallExpression"]:
+        if _key(call.callee) == "join" and _makes_gap(call.callee.object):
+            message = "Array(n) is full of undefined here, and join writes that out"
+            yield call.problem(None, message, "write text.repeat(n - 1)")
+
+
+def _makes_gap(node: Node) -> bool:
+    is_call = node.type in ("CallExpression", "NewExpression")
+    return is_call and _name(node.callee) == "Array" and len(node.arguments) == 1
+
+
+def _constructors(by_kind: _Index) -> Iterator[Problem]:
+    reads = [member.object for member in by_kind["MemberExpression"] if _key(member) == "name"]
+    for comparison in by_kind["BinaryExpression"]:
+        reads += (one for one, other in _both_ways(comparison) if _name(other)[:1].isupper())
+    for read in reads:
+        if _key(read) == "constructor":
+            message = "constructor is an ordinary key here, so it does not tell a value's kind"
+            yield read.problem(None, message, "use instanceof, typeof or error.name")
 
 
 def _terms(conjunction: Node) -> Iterator[Node]:

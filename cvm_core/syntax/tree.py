@@ -39,6 +39,12 @@ class Node:
         return Problem(code, message, self.line, self.column, hint)
 
 
+def call_of(callee: Node, *arguments: Node, optional: bool = False) -> Node:
+    return Node(
+        "CallExpression", callee.line, callee.column, callee=callee, arguments=[*arguments], optional=optional
+    )
+
+
 @dataclass(slots=True)
 class Parsed:
     """A `Program` node with the errors and warnings found in it. With errors, it is never compiled."""

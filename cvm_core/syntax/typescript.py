@@ -23,6 +23,7 @@ def parse_typescript(source: str, limits: Limits) -> Parsed:
     refusals = erased.refusals + refuse_unsupported(nodes)
     if errors:
         raise LoadError(errors + refusals)
+    _mark_stand_ins(nodes, erased)
     problems = refusals + find_pitfalls(nodes)
     return Parsed(nodes[0], sorted(problems, key=_position))
 
@@ -43,6 +44,13 @@ def _parse_erased(erased: Erased, source: Source, limits: Limits) -> Node:
     if errors:
         raise LoadError([min(errors, key=_position), *erased.refusals])
     return tree
+
+
+def _mark_stand_ins(nodes: list[Node], erased: Erased) -> None:
+    """So that a use of a refused class or import is not reported as a mistake of its own."""
+    for node in nodes if erased.stand_ins else ():
+        if node.type == "Identifier" and (node.line, node.column) in erased.stand_ins:
+            vars(node)["stands_in"] = True
 
 
 def _position(problem: Problem) -> tuple[int, int]:

@@ -11,11 +11,6 @@ from cvm_core.syntax.allow_list import is_allowed, refusal
 from cvm_core.syntax.tree import Node
 
 _FUNCTIONS = {"FunctionDeclaration", "FunctionExpression", "ArrowFunctionExpression"}
-_KEPT_PART = {
-    "AwaitExpression": "argument",
-    "YieldExpression": "argument",
-    "TaggedTemplateExpression": "quasi",
-}
 
 
 def refuse_unsupported(nodes: Sequence[Node]) -> list[Problem]:
@@ -56,8 +51,8 @@ def _stand_in(node: Node) -> Node:
         return Node("ExpressionStatement", node.line, node.column, expression=node.object)
     if node.type == "PrivateIdentifier":
         return Node("Identifier", node.line, node.column, name="undefined")
-    kept: Node | None = vars(node).get(_KEPT_PART.get(node.type, ""))
-    return kept or _null(node)
+    operand: Node | None = node.argument if node.type in ("AwaitExpression", "YieldExpression") else None
+    return operand or _null(node)
 
 
 def _null(place: Node) -> Node:

@@ -7,7 +7,7 @@ from cvm_core.builtins.display import preview
 from cvm_core.runtime.rope import concatenate
 from cvm_core.runtime.values import Array, Error, Object
 from tests.support.node import NODE
-from tests.support.running import output_of
+from tests.support.running import failure_of, output_of
 
 PRIMITIVE_CALLS = [
     "",
@@ -29,6 +29,48 @@ def test_primitives_and_formats_print_as_on_node():
     body = "".join(f"console.log({arguments});" for arguments in PRIMITIVE_CALLS)
     done = subprocess.run([NODE], input=body, capture_output=True, encoding="utf-8", check=True)
     assert output_of(body) == done.stdout.splitlines()
+
+
+OTHER_METHODS = r"""
+console.assert(1, "quiet"); console.assert(); console.assert(0, "%s!", "a", 2); console.assert(null, 5);
+for (const value of [1, undefined, "a\n\x1b\\", "it's", `'"`, "'\"`"]) console.dir(value);
+console.table([{ file: "a.ts", lines: 12 }, { file: "日本🎉e\u0301", ok: null }, 5, {}]);
+console.table({ a: { x: 1, y: 2 }, b: "text" }, ["y", "z", "y"]);
+console.table([[1, 2], ["a"]]); console.table([]); console.table("plain", ["a"]); console.table();
+console.table(new Map([["a", 1]])); console.table(new Set([true, -0]));
+"""
+GROUPS = r"""
+console.groupEnd(); console.group("%s:", "outer"); CC("pause");
+function report() { console.log("a\n\nb"); console.log(); }
+console.groupCollapsed(); report(); CC("pause"); console.table([1]); console.assert(false);
+const { warn, groupEnd } = console;
+groupEnd(); warn("one"); [1].forEach((item) => print(item)); console.groupEnd(); console.log("none");
+"""
+
+
+@pytest.mark.parametrize("body", [OTHER_METHODS, GROUPS])
+def test_the_other_methods_print_as_on_node(body):
+    setup = "const CC = String; console = new console.Console(process.stdout); const print = console.log;"
+    done = subprocess.run([NODE], input=setup + body, capture_output=True, encoding="utf-8", check=True)
+    assert "\n".join(output_of(body, str)).splitlines() == done.stdout.splitlines()
+
+
+def test_a_container_in_a_table_prints_as_in_the_log():
+    (table,) = output_of('console.table([{ tags: ["a", { b: 1 }] }]);')
+    assert '│ 0       │ ["a", {"b": 1}] │' in table
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ('console.table([], "a")', "array of column names"),
+        ("console.table([1].keys())", "[...iterator]"),
+        ('console["group"]()', "spells out console.group"),
+        ('console.table([{ a: "x".repeat(1e6) }, ...Array(100).fill({})])', "CVM_MAX_STRING_LENGTH"),
+    ],
+)
+def test_what_cannot_be_printed_says_why(body, words):
+    assert words in failure_of(body).message
 
 
 def test_every_way_to_print_gives_one_entry():

@@ -47,6 +47,13 @@ GRIDS = [
         style=f'{NUMERIC}, {NAMED}, "tiny"',
     ),
     grid("new Date(1e12).toLocaleDateString([], {month, year})", month=f"{NUMERIC}, {NAMED}", year=NUMERIC),
+    grid('new Date(1e12).toLocaleString("default", {month})', month=NAMED),
+    grid(
+        'new Date(t).toLocaleTimeString("en-US", {hour, ...smaller})',
+        t="0, 1e12, 1709211840000",
+        hour=f'{NUMERIC}, "long"',
+        smaller='{}, {minute: "numeric"}, {minute: "2-digit", second: "2-digit"}',
+    ),
     grid('new Date(t).toLocaleString("en-US", {timeZone: "UTC"})', t=TIMES),
     grid(f"{calls('new Date(t)', WRITERS + ' toJSON')}.map(Date.parse)", t="0, 1709210096789, 8.64e15, NaN"),
     grid("new Date(a)", a=f'{EDGES}, 8.64e15 + 1, new Date(7), ["2024"], {{}}'),

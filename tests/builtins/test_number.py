@@ -82,6 +82,14 @@ GRIDS = [
         least="undefined, 0, 2, 5, -1, NaN",
         most="undefined, 0, 2, 20, 21",
     ),
+    grid(
+        'n.toLocaleString("en-US", {style, currency, minimumFractionDigits, maximumFractionDigits})',
+        n="0.256, -1234.565, -0, 0.00499, 1e21, NaN, -Infinity",
+        style='"percent", "currency", "decimal", "other"',
+        currency='"USD", "eur", "GBP"',
+        minimumFractionDigits="undefined, 0, 3",
+        maximumFractionDigits="undefined, 0, 1",
+    ),
     grid("(12345.6).toLocaleString(undefined, {useGrouping})", useGrouping="true, false"),
     grid(
         "[n.toFixed(3), n.toPrecision(4), n.toExponential(), n.toString(7), n.toLocaleString()]",
@@ -104,7 +112,12 @@ def test_every_builtin_is_compared():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "culprit"), [('"de"', '"de"'), ('"en", {style: "percent"}', '"style"')]
+    ("arguments", "culprit"),
+    [
+        ('"de"', '"de"'),
+        ('"en", {unit: "byte"}', '"unit"'),
+        ('"en", {style: "currency", currency: "JPY"}', '"JPY"'),
+    ],
 )
 def test_a_format_that_cannot_be_honoured_is_refused(arguments, culprit):
     failure = failure_of(f"(1).toLocaleString({arguments})")

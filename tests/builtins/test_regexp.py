@@ -213,3 +213,28 @@ def test_last_index_and_match_iterators_survive_pauses():
         for (let match; (match = regex.exec("1a2")); ) console.log(CC(match[0]), regex.lastIndex);
         for (const match of "3a4".matchAll(regex)) console.log(CC(match[0]), match.index);"""
     assert output_of(body, lambda prompt: prompt) == ["1 1", "2 3", "3 0", "4 2"]
+
+
+def test_a_replacement_in_a_long_text_agrees_with_node():
+    case = grid(
+        '((r) => [r.length, r.slice(0, 30), r.slice(-30)])("aa b🎉\\n".repeat(15e3).replace(p, by))',
+        p=r"/(a)\1|b/g, /\s+/g, /[^a]/gu, /^a/gm, /a/gy, /|b/g, /a/",
+        by=r'"", "\\1🎉"',
+    )
+    assert case.differences() == []
+
+
+@pytest.mark.parametrize(
+    ("call", "limits", "setting"),
+    [
+        ('replace(/a/g, "b")', Limits(array_length=1_000), "ARRAY_LENGTH"),
+        ('replace(/a/g, "bb")', Limits(string_length=3_000_000), "STRING_LENGTH"),
+        ('replace(/(a|aa)+b/g, "")', Limits(regex_seconds=0.02), "REGEX_SECONDS"),
+        ('replace(/a/g, "$&")', Limits(regex_seconds=0.02), "REGEX_SECONDS"),
+        ("split(/(?:)/)", Limits(regex_seconds=0.02), "REGEX_SECONDS"),
+    ],
+)
+def test_millions_of_matches_meet_a_limit(call, limits, setting, monkeypatch):
+    monkeypatch.setattr(matching, "_MOST_ADDED_SECONDS", 0.05 if setting == "REGEX_SECONDS" else 60)
+    failure = failure_of(f'("a".repeat(2e6) + "!b").{call}', limits=limits)
+    assert f"CVM_MAX_{setting}" in failure.message

@@ -95,6 +95,9 @@ GRIDS = [
     grid("[String(), String(a)]", a=EDGES + ", [1, [2, null]], {}, /a/g"),
     grid("[String.fromCharCode(), String.fromCharCode(a, 66)]", a=EDGES + ", 65601, 0xd83d"),
     grid("String.fromCodePoint(a, 66)", a=EDGES + ", 0x1f389, 0x10ffff, 0x110000, 0xd83d"),
+    grid(
+        "String.raw({raw}, ...values)", raw='["a", 1, "c"], "xy", [], null', values="[], [1], [null, [2], 3]"
+    ),
     grid("s.localeCompare(a)", s='"null", "2"', a=EDGES),
     grid("names.map((name) => name.localeCompare(a)).join()", names=f"[{NAMES}]", a=NAMES),
     grid(
@@ -128,6 +131,7 @@ def test_substring_counts_negative_indices_from_the_end():
 @pytest.mark.parametrize(
     ("call", "culprit"),
     [
+        ('"I".toLocaleLowerCase("tr")', '"tr"'),
         ('"a".localeCompare("b", "sv")', '"sv"'),
         ('"a".localeCompare("b", "en", {caseFirst: "upper"})', "caseFirst"),
     ],

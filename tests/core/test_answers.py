@@ -85,6 +85,10 @@ def test_a_long_list_of_choices_is_cut():
         ("Verdict:\n```\nfalse\n```", False),
         ('I pick "a, b".', "a, b"),
         ("null", None),
+        ("Sure! The final answer is 42", 42),
+        ("It has no tests.\n**Score:** 3\nThat is low.", 3),
+        ("true, because nothing calls it.", True),
+        ("I'd rate it a 7.", 7),
     ],
 )
 def test_one_json_value_is_found(text, value):
@@ -99,6 +103,20 @@ def test_one_json_value_is_found(text, value):
             for text in ("", "```json\n```", "plain", "NaN", "1e999", "v1.2, 3rd", ".5")
         ),
         *((text, "more than one") for text in ("[1] or [2]", "3 or 4", "```\n{}\n```\n```\n{}\n```")),
+        *(
+            (text, "may change its meaning")
+            for text in (
+                *(
+                    "not true",
+                    "It isn't true.",
+                    "I doubt it is true.",
+                    "The opposite is true.",
+                    "True? false, maybe",
+                ),
+                *("between 3 or so", "3 million", "It is 3 or so.", "At least: 3", "minus 3", "x >= 3"),
+                *('Anything but "keep".', "Twice 3.", "3, perhaps four", "Less than:\n3", "nicht true"),
+            )
+        ),
         ('{"a": [1],\n}', "line 2, column 1"),
         ('{"a": [1], "b": ', "not valid"),
         ('{"a": 1}, "b": 2}', "not valid"),

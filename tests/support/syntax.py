@@ -24,7 +24,8 @@ def shape(value):
             shape(item) for item in value if not (isinstance(item, Node) and item.type == "EmptyStatement")
         ]
     if isinstance(value, Node):
-        return {name: shape(field) for name, field in vars(value).items() if name not in ("line", "column")}
+        ignored = ("line", "column", "stands_in")
+        return {name: shape(field) for name, field in vars(value).items() if name not in ignored}
     return value
 
 

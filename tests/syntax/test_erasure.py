@@ -38,6 +38,10 @@ PAIRS = [
     ("let a = b as T\n(c)()", "let a = b; c()"),
     ("let a = b satisfies T // why\n(c)()", "let a = b; c()"),
     ("let a = b as A | B\n[c].d()", "let a = b; [c].d()"),
+    ("let a = b as T\n[a, b] = c", "let a = b; [a, b] = c"),
+    ("{\n  f<T>(a as { b: 1 }) as T[] // why\n\n  [a, b] = f<T>(c)\n}", "{ f(a); [a, b] = f(c) }"),
+    ("[a as T] = b; [a as T, c as U] = b; ({ k: a as T } = b)", "[a] = b; [a, c] = b; ({ k: a } = b)"),
+    ("x = f<T>`a`; y = { a, async }", "x = f`a`; y = { a, async }"),
     ("let a = b as T\n`c`.d()", "let a = b; `c`.d()"),
     ("let a: T\n[b] = c", "let a; [b] = c"),
     ("a\ntype B = 1\n(c)", "a; c"),
@@ -88,6 +92,7 @@ PLAIN_JAVASCRIPT = [
 TYPES = [
     "T",
     "a.b.C",
+    "a.b.c.d",
     "typeof a.b",
     "keyof typeof a",
     "A | null",

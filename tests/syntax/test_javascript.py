@@ -82,9 +82,8 @@ LITERALS = r"""
 "\n\r\t\b\f\v\0\q\'\\"
 "\x41\u0041\u{000041}\u{1F389}\ud83d🎉"
 `$ $$ \${ \` {} \u{10FFFF}`
-String.raw`C:\users\x\1\`🎉`
 """.strip().split("\n")
-LITERALS += ["0x" + "F" * 300, '"a\\\nb\u2028"', "`a\r\nb\rc\\\r\nd`", "String.raw`a\r\nb`"]
+LITERALS += ["0x" + "F" * 300, '"a\\\nb\u2028"', "`a\r\nb\rc\\\r\nd`"]
 
 
 def loads(source):

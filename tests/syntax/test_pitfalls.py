@@ -1,4 +1,4 @@
-"""The four load warnings, at each ▸ and nowhere else."""
+"""The load warnings, at each ▸ and nowhere else."""
 
 import pytest
 
@@ -38,6 +38,14 @@ CASES = {
         "items.forEach((item) => list.push(item)); x = (list.push(1), list); (f(), list.push(1))",
         "for (list.push(0); ; list.push(1)) {}",
         "const queue = { push(item) { return 1 } }; const id = queue.push(1)",
+    ],
+    "join writes that out": [
+        'Array(4).▸join("-"); new Array(n + 1).▸join(" ")',
+        'Array(4).fill("a").join(); Array(1, 2).join(); list.join()',
+    ],
+    "constructor is an ordinary key": [
+        "f(error.▸constructor.name, value.▸constructor === Object)",
+        'f(counts.constructor, counts.constructor === undefined, race.constructor === "Ferrari")',
     ],
     'typeof an array is "array"': [
         'if (typeof x ▸=== "object" && Array.isArray(x)) {}',

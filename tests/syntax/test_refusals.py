@@ -38,7 +38,6 @@ REFUSALS = [
     ("WithStatement", '"use strict"; ▸with (a) { b }', '"use strict"; a'),
     ("using", "▸using a = f()", "let a = f()"),
     ("BigIntLiteral", "x = ▸1n + ▸0xFn", "x = null + null"),
-    ("TaggedTemplateExpression", "x = ▸sql`a${b}`", "x = `a${b}`"),
     ("enum", "▸enum A { B }\nexport ▸const enum C { D = 1 }", "let A; let C"),
     ("namespace", "▸namespace A { export const b = 1 }\n▸module B.C {}", "let A"),
     ("cast operand", "x = a + b ▸as number * 2", "x = a + b * 2"),

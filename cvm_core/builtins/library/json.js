@@ -26,6 +26,10 @@ function JSON$stringify(value, replacer, space) {
   return $writeJson($toPlainData("", value, replace, $jsonKeys(replacer), new Set()), null, space);
 }
 
+function $callToJson(value) {
+  return $toPlainData("", value, null, null, new Set());
+}
+
 // A copy of the value with every call made, and with no function left in it.
 function $toPlainData(key, value, replace, keys, ancestors) {
   if ($hasToJson(value)) value = value.toJSON(key);

@@ -1,4 +1,4 @@
-// Object.assign and groupBy, and the methods of functions, which ignore their argument for `this`.
+// Object.assign and groupBy, and the methods of functions, whose `this` matters only to a built-in method.
 
 function Object$assign(target, ...sources) {
   if (!$isObject(target)) $refuse("Object.assign needs an object to write to; start with {}");
@@ -14,15 +14,20 @@ function Object$groupBy(items, callback) {
 }
 
 function function$call(self, receiver, ...values) {
-  return self(...values);
+  return $invoke(self, receiver, values);
 }
 
 function function$apply(self, receiver, values) {
-  if (values === undefined || values === null) return self();
+  if (values === undefined || values === null) return $invoke(self, receiver, []);
   if (!$isObject(values)) $refuse("apply needs an array of arguments, not a " + typeof values);
-  return self(...$arrayFrom(values));
+  return $invoke(self, receiver, $arrayFrom(values));
 }
 
 function function$bind(self, receiver, ...bound) {
-  return (...values) => self(...bound, ...values);
+  return (...values) => $invoke(self, receiver, [...bound, ...values]);
+}
+
+function $invoke(callee, receiver, values) {
+  const method = $methodName(callee, receiver);
+  return method === null ? callee(...values) : receiver[method](...values);
 }

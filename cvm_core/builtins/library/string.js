@@ -1,4 +1,4 @@
-// The methods of strings that may call back into the program. Their matching is in regexp/replacing.py.
+// String.raw, and the methods that may call back into the program. Their matching is in regexp/replacing.py.
 
 function string$replace(self, pattern, replacement) {
   if (typeof replacement === "function") return $replaceWithCalls(self, pattern, replacement, false);
@@ -19,4 +19,15 @@ function $replaceWithCalls(text, pattern, replacer, every) {
     result += `${replacement}${plan[i + 2]}`;
   }
   return result;
+}
+
+function String$raw(strings, ...values) {
+  if (strings?.raw == null) $refuse("String.raw needs a template, or an object such as { raw: [...] }");
+  const pieces = strings.raw;
+  let text = "";
+  for (let i = 0; i < pieces.length; i++) {
+    if (i > 0 && i <= values.length) text += `${values[i - 1]}`;
+    text += `${pieces[i]}`;
+  }
+  return text;
 }

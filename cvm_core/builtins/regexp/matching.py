@@ -20,7 +20,7 @@ from cvm_core.builtins.regexp.translation import MAX_COST, translate
 from cvm_core.builtins.regexp.tree import PatternError
 from cvm_core.errors import Code, ProgramError
 from cvm_core.limits import make_recursion_room
-from cvm_core.runtime.context import current
+from cvm_core.runtime.context import check_string_length, current
 from cvm_core.runtime.values import UNDEFINED, Undefined
 from cvm_core.text import to_code_points, to_units
 
@@ -33,6 +33,7 @@ __all__ = ["Found", "Matcher", "compile_pattern"]
 _SHORT_SECONDS = 0.01
 # A scan's searches share one time limit, and each match adds this to it, so that many quick ones pass.
 _SECONDS_PER_MATCH = 100e-6
+_MOST_ADDED_SECONDS = 5.0
 _CACHE_COST = 2 * MAX_COST
 _CACHE_ENTRY_COST = 200
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]")
@@ -75,6 +76,7 @@ class Matcher:
         translation = translate(tree, flags)
         self.cost = translation.cost + len(source) // 8 + _CACHE_ENTRY_COST
         self.group_numbers = tree.group_numbers
+        self.may_be_empty = translation.may_be_empty
         self._unicode = "u" in flags
         self._pattern = regex.compile(translation.source, regex.VERSION0, cache_pattern=False)
         self._groups = [
@@ -99,13 +101,34 @@ class Matcher:
             text, start = points.text, points.from_units(start)
         seconds = current().limits.regex_seconds
         deadline = time.thread_time() + seconds
+        last_moment = deadline + _MOST_ADDED_SECONDS
         while start <= len(text):
             match = self._search(text, start, sticky, min(seconds, deadline - time.thread_time()))
             if match is None:
                 return
             yield self._describe(match, points)
             start = max(match.end(), match.start() + 1)
-            deadline += _SECONDS_PER_MATCH
+            deadline = min(deadline + _SECONDS_PER_MATCH, last_moment)
+
+    def replace_all(self, text: str, replacement: str) -> str:
+        """Far faster than a scan, but only for a pattern that cannot be empty, where JavaScript differs."""
+        limits, points = current().limits, self._code_points(text)
+        most = min(limits.array_length, limits.string_length // (len(replacement) or 1))
+        try:
+            result, count = self._pattern.subn(
+                replacement.replace("\\", "\\\\"),
+                points.text if points else text,
+                count=most + 1,
+                concurrent=True,
+                timeout=limits.regex_seconds + _MOST_ADDED_SECONDS,
+            )
+        except TimeoutError:
+            raise limits.exceeded("regex_seconds") from None
+        if count > most:
+            raise limits.exceeded("array_length" if most == limits.array_length else "string_length")
+        result = to_units(result) if points else result
+        check_string_length(len(result))
+        return result
 
     def _code_points(self, text: str) -> _CodePoints | None:
         return _read_code_points(text) if self._unicode and not text.isascii() else None

@@ -13,6 +13,7 @@ from cvm_core.builtins.regexp.searching import (
     gather,
     name_captures,
     require_global,
+    rewind,
 )
 from cvm_core.builtins.registry import builtin
 from cvm_core.runtime.context import ENTRY_BYTES, charge, check_array_length, check_string_length, current
@@ -21,6 +22,7 @@ from cvm_core.runtime.values import Array, Regex, Value
 
 __all__: list[str] = []
 
+_BULK_LENGTH = 100_000
 _PLACEHOLDER = re.compile(r"(\$(?:[$&`']|[0-9][0-9]?))")
 _PLACEHOLDER_OR_NAME = re.compile(r"(\$(?:[$&`']|[0-9][0-9]?|<[^>]*+>))")
 
@@ -43,9 +45,20 @@ def replace_with_text(text: str, pattern: Value, replacement: Value, every: bool
         count = text.count(pattern) if every else int(pattern in text)
         check_string_length(len(text) + count * (len(template) - len(pattern)))
         return text.replace(pattern, template, count)
+    if type(pattern) is Regex and "$" not in template and _suits_bulk(pattern, text):
+        rewind(pattern)
+        return compile_pattern(pattern.source, pattern.flags).replace_all(text, template)
     names = compile_pattern(pattern.source, pattern.flags).group_numbers if type(pattern) is Regex else {}
     return _join(
         _substitute(text, _find_replaced(text, pattern, every), _split_template(template, names), names)
+    )
+
+
+def _suits_bulk(regex: Regex, text: str) -> bool:
+    """A short text is scanned, which notices a runaway match sooner."""
+    is_plain = "g" in regex.flags and "y" not in regex.flags
+    return (
+        is_plain and len(text) >= _BULK_LENGTH and not compile_pattern(regex.source, regex.flags).may_be_empty
     )
 
 

@@ -16,6 +16,7 @@ __all__ = [
     "name_captures",
     "read_last_index",
     "require_global",
+    "rewind",
 ]
 
 _MATCH_BYTES = 6 * ENTRY_BYTES
@@ -31,6 +32,10 @@ def _set_last_index(regex: Regex, index: int) -> None:
     regex.last_index = float(index)
 
 
+def rewind(regex: Regex) -> None:
+    _set_last_index(regex, 0)
+
+
 def find_next(regex: Regex, text: str) -> Found | None:
     """The match that `exec` gives. A global or sticky regex starts at `lastIndex`, and moves it."""
     matcher, sticky = compile_pattern(regex.source, regex.flags), "y" in regex.flags
@@ -43,7 +48,7 @@ def find_next(regex: Regex, text: str) -> Found | None:
 
 def find_all(regex: Regex, text: str) -> Iterator[Found]:
     """The matches of a global regex, which is rewound."""
-    _set_last_index(regex, 0)
+    rewind(regex)
     return compile_pattern(regex.source, regex.flags).scan(text, 0, "y" in regex.flags)
 
 

@@ -48,6 +48,7 @@ class Translation(NamedTuple):
     source: str
     cost: int
     forgettable: frozenset[int]
+    may_be_empty: bool
 
 
 class _Piece(NamedTuple):
@@ -61,7 +62,9 @@ def translate(tree: Tree, flags: str) -> Translation:
     translator = _Translator(tree, flags)
     piece = translator.translate(tree.root)
     suffix = _NO_MEMORY_OF_FAILURES if tree.referenced or translator.turns else ""
-    return Translation(piece.source + suffix, piece.cost, frozenset(translator.forgettable))
+    return Translation(
+        piece.source + suffix, piece.cost, frozenset(translator.forgettable), piece.may_be_empty
+    )
 
 
 class _Translator:
