@@ -26,6 +26,8 @@ _NEXT_PAGE = "The text is cut: call get_task as before, with offset set to next_
 _NEXT_OUTPUT = " Output was left out: call history with cursor set to output_cursor."
 _LONGEST_RETRY_SECONDS = 30
 _NO_NEWS = News()
+_WIDEST_CHAR = len(r"\ud83c\udf89")
+_WIDEST_FRAME = 1_000  # ids, field names and `next`
 
 
 def make_turn(
@@ -46,13 +48,19 @@ def make_turn(
         news = News(lines, warnings=news.warnings)
     if not offset and not news.left_out and (body is None or len(body.text) <= reply_chars):
         turn = Turn(**fields, **(body.whole() if body else {}), output=news.lines, warnings=_spell(news))
-        if reply_chars == WHOLE or size(turn) <= reply_chars:
+        if _is_far_from_full(turn, body, reply_chars) or size(turn) <= reply_chars:
             return turn
     return _fit(fields, body, news, offset, reply_chars)
 
 
 def advise(state: State) -> str:
     return _NEXT[state]
+
+
+def _is_far_from_full(turn: Turn, body: Body | None, reply_chars: int) -> bool:
+    """Spares most Turns being measured. Half the room is left for choices, a schema or a call stack."""
+    texts = [body.text if body else "", *turn.output, *turn.warnings]
+    return _WIDEST_FRAME + _WIDEST_CHAR * (sum(map(len, texts)) + len(texts)) <= reply_chars // 2
 
 
 def _describe_batch(journal: Journal, step: int | None, now: float, leased: bool) -> Fields:
