@@ -7,7 +7,7 @@ from cvm_core.compiler.environment import suggest
 from cvm_core.compiler.scopes import Global, Resolution
 from cvm_core.errors import Code, CvmError, Problem
 from cvm_core.runtime.values import Native
-from cvm_core.syntax.tree import Node
+from cvm_core.syntax.tree import Node, root_of
 
 
 def check_uses(tree: Node, resolution: Resolution) -> Iterator[Problem]:
@@ -15,9 +15,8 @@ def check_uses(tree: Node, resolution: Resolution) -> Iterator[Problem]:
     refused = {None, *(resolution.bindings.get(node) for node in nodes if hasattr(node, "stands_in"))}
 
     def is_reported(kind: Node) -> bool:
-        while kind.type == "MemberExpression":
-            kind = kind.object
-        return kind.type == "Identifier" and resolution.bindings.get(kind) in refused
+        root = root_of(kind)
+        return root.type == "Identifier" and resolution.bindings.get(root) in refused
 
     for node in nodes:
         if node.type == "NewExpression" and not is_reported(node.callee):

@@ -76,5 +76,6 @@ def explain_missing_member(member: Node, namespace: Native, name: str) -> Proble
 
 def suggest(name: str, known: Iterable[str]) -> str:
     by_lower_case = {candidate.lower(): candidate for candidate in known}
-    close = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1, cutoff=0.7)
+    cutoff = 0.8 if len(name) <= 4 else 0.7  # or path would pass for Math
+    close = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
     return f"did you mean {by_lower_case[close[0]]}?" if close else ""

@@ -79,7 +79,9 @@ class Resolver:
     def _declare(self, identifier: Node, kind: Kind) -> Variable:
         name, variables = identifier.name, self._scope.variables
         if name not in variables:
-            variables[name] = Variable(name, kind, self._scope.function, kind in ("var", "function"))
+            variables[name] = Variable(
+                name, kind, self._scope.function, kind in ("var", "function", "own name")
+            )
         elif kind in _BLOCK_KINDS or variables[name].kind in _BLOCK_KINDS:
             self._refuse_duplicate(identifier)
         self.resolution.bindings[identifier] = variables[name]
@@ -127,7 +129,7 @@ class Resolver:
         self._visit_Identifier(identifier)
         self._refuse_builtin_target(identifier)
         binding = self.resolution.bindings.get(identifier)
-        if isinstance(binding, Variable) and binding.kind == "const":
+        if isinstance(binding, Variable) and binding.kind in ("const", "own name"):
             message = f"{identifier.name} is a const, so it cannot be assigned"
             self.problems.append(identifier.problem(Code.SYNTAX_ERROR, message, "declare it with let"))
 
@@ -271,7 +273,7 @@ class Resolver:
             self._visit_function(node)
             return
         with self._open(node.id):
-            self._declare(node.id, "function")
+            self._declare(node.id, "own name")
             self._visit_function(node)
 
     def _visit_function(self, node: Node) -> None:

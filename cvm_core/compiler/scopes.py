@@ -9,7 +9,7 @@ from typing import Literal
 from cvm_core.runtime.values import Value
 from cvm_core.syntax.tree import Node
 
-Kind = Literal["let", "const", "var", "function", "parameter"]
+Kind = Literal["let", "const", "var", "function", "own name", "parameter"]
 HIDDEN_PREFIX = "#"  # begins the name of a variable that the compiler adds, which no program can spell
 FUNCTION_TYPES = frozenset({"FunctionDeclaration", "FunctionExpression", "ArrowFunctionExpression"})
 

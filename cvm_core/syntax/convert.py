@@ -10,8 +10,9 @@ from esprima.nodes import Node as RawNode
 from cvm_core.errors import LoadError
 from cvm_core.syntax.escapes import cook
 from cvm_core.syntax.parser import chain_too_long
+from cvm_core.syntax.scanner import BACKTICK_HINT
 from cvm_core.syntax.source import Source
-from cvm_core.syntax.tree import Node, call_of
+from cvm_core.syntax.tree import Node, call_of, root_of
 from cvm_core.text import to_units
 
 MAX_TREE_DEPTH = 5_000
@@ -153,6 +154,8 @@ class _Converter:
     def _tagged_template(self, raw: Any) -> Node:
         """It becomes the call that it stands for: `tag($templateStrings(cooked, raw), ...values)`."""
         tag, start, pieces = self.convert(raw.tag), raw.quasi.start, raw.quasi.quasis
+        if root_of(tag).type == "TemplateLiteral":
+            raise self._source.error(start, "A template follows another", BACKTICK_HINT)
         cooked = [self._cooked_or_hole(piece) for piece in pieces]
         written = [self._node("Literal", piece.start, value=to_units(piece.value.raw)) for piece in pieces]
         arrays = [self._node("ArrayExpression", start, elements=items) for items in (cooked, written)]

@@ -13,7 +13,7 @@ from esprima.token import Token
 
 from cvm_core.errors import Code, LoadError
 from cvm_core.limits import Limits
-from cvm_core.syntax.scanner import JavaScriptScanner
+from cvm_core.syntax.scanner import BACKTICK_HINT, JavaScriptScanner
 from cvm_core.syntax.source import Source
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -100,13 +100,12 @@ class _JavaScriptParser(Parser):  # type: ignore[misc]
             return self._source.error(end, "Unexpected end of input", self._name_open_bracket())
         text = self._source.text[token.start : token.end].partition("\n")[0][:_LONGEST_QUOTE]
         text = text if text.isprintable() else repr(text)
-        return self._source.error(
-            token.start, message or f"Unexpected token {text}", self._explain_closer(token)
-        )
+        return self._source.error(token.start, message or f"Unexpected token {text}", self._explain(token))
 
-    def _explain_closer(self, token: Any) -> str:
-        """A closing bracket that has been read without closing anything is of the wrong kind."""
-        return self._name_open_bracket() if token is self._mismatched else ""
+    def _explain(self, token: Any) -> str:
+        if token is self._mismatched:  # read without closing anything, so it is of the wrong kind
+            return self._name_open_bracket()
+        return BACKTICK_HINT if self._source.text.endswith("`", 0, token.start) else ""
 
     def _name_open_bracket(self) -> str:
         if not self._open_brackets:

@@ -8,6 +8,8 @@ from esprima.token import Token
 
 from cvm_core.syntax.source import Source
 
+BACKTICK_HINT = "a backtick inside a template is written \\`"
+
 _TEMPLATE_PIECE = re.compile(r"((?:[^`\\$]+|\\.|\$(?!\{))*+)(`|\$\{)", re.DOTALL)
 _REGEX = re.compile(r"/(?:[^/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*+\])*+/")
 _STRING = re.compile(r""""(?:[^"\\\n]+|\\.)*+"|'(?:[^'\\\n]+|\\.)*+'""", re.DOTALL)
@@ -83,7 +85,7 @@ class JavaScriptScanner(Scanner):  # type: ignore[misc]
     def scanTemplate(self) -> Any:
         piece = _TEMPLATE_PIECE.match(self.source, self.index + 1)
         if not piece:
-            hint = "close it with a backtick; a backtick inside it is written \\`"
+            hint = f"close it with a backtick; {BACKTICK_HINT}"
             raise self._origin.error(self.index, "Unterminated template", hint)
         head, tail = self.source[self.index] == "`", piece[2] == "`"
         if not head:

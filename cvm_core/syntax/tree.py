@@ -39,6 +39,13 @@ class Node:
         return Problem(code, message, self.line, self.column, hint)
 
 
+def root_of(node: Node) -> Node:
+    """The `a` of `a.b.c`."""
+    while node.type == "MemberExpression":
+        node = node.object
+    return node
+
+
 def call_of(callee: Node, *arguments: Node, optional: bool = False) -> Node:
     return Node(
         "CallExpression", callee.line, callee.column, callee=callee, arguments=[*arguments], optional=optional

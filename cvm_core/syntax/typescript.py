@@ -17,6 +17,10 @@ def parse_typescript(source: str, limits: Limits) -> Parsed:
     if len(source.encode(errors="surrogatepass")) > limits.source_bytes:
         raise LoadError([Problem(Code.LIMIT_EXCEEDED, limits.describe("source_bytes"), 1, 1)])
     text = Source(source)
+    if text.text.lstrip().startswith("```"):
+        raise text.error(
+            text.text.index("`"), "The source is inside a Markdown code fence", "send the code alone"
+        )
     erased = erase_types(text)
     nodes = list(_parse_erased(erased, text, limits).walk())
     errors = find_early_errors(nodes)

@@ -21,6 +21,11 @@ def problems_of(source):
         ("Math.flor(1);", "UNDEFINED_VAR", 6, "did you mean floor?"),
         ("fs.readFileSync('a');", "UNDEFINED_VAR", 4, "did you mean readFile?"),
         ("fs.unlink('a');", "UNDEFINED_VAR", 4, "fs has"),
+        ("path.join();", "UNDEFINED_VAR", 1, "declare it with let"),
+        ("(function f() { f = 1; });", "SYNTAX_ERROR", 17, "cannot be assigned"),
+        ("CC(`Fix `name` now`);", "SYNTAX_ERROR", 10, "backtick inside a template"),
+        ("CC(`Fix `.ts` files`);", "SYNTAX_ERROR", 13, "backtick inside a template"),
+        ("CC(`In ```json``` form`);", "SYNTAX_ERROR", 11, "backtick inside a template"),
         ("RegExp.$1;", "UNDEFINED_VAR", 8, "RegExp has no members"),
         ("Math.call();", "UNDEFINED_VAR", 6, "no member call"),
         ("new Math.max();", "UNSUPPORTED", 10, "works only with Array"),
@@ -69,6 +74,11 @@ def test_one_load_reports_every_problem_in_order():
 def test_a_call_that_would_run_main_twice_is_refused(call):
     (problem,) = problems_of(f"function main() {{}}\n{call}")
     assert (problem.code, problem.line) == ("UNSUPPORTED", 2)
+
+
+def test_a_code_fence_around_the_source_is_named():
+    (problem,) = problems_of("\n```ts\nfunction main() {}\n```")
+    assert (problem.line, "code fence" in problem.message) == (2, True)
 
 
 def test_an_unknown_language_is_named():
