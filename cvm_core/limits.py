@@ -19,6 +19,7 @@ class Limits:
     source_bytes: int = _limit(1 * MB, "bytes of source")
     source_nesting: int = _limit(200, "levels of nesting in the source")
     instructions: int = _limit(100_000_000, "instructions between two pauses")
+    compute_seconds: float = _limit(60.0, "seconds of computing between two pauses")
     call_depth: int = _limit(10_000, "nested calls")
     json_depth: int = _limit(1_000, "levels of nesting in a JSON value")
     string_length: int = _limit(64_000_000, "UTF-16 units in one string")

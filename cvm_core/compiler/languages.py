@@ -30,6 +30,10 @@ LANGUAGES = {
 }
 
 
+def language_of(file_name: str) -> str:
+    return "cvm" if file_name.lower().endswith(".cvm") else "typescript"
+
+
 def find_language(name: str) -> Language:
     if name not in LANGUAGES:
         raise CvmError(Code.INVALID_ARGUMENT, f"language is {name!r}; use {' or '.join(LANGUAGES)}")

@@ -50,6 +50,12 @@ declare const console: {
   warn(...values: unknown[]): void;
   error(...values: unknown[]): void;
   debug(...values: unknown[]): void;
+  assert(condition: unknown, ...values: unknown[]): void;
+  dir(value: unknown): void;
+  table(rows: unknown, columns?: readonly string[]): void;
+  group(...label: unknown[]): void;
+  groupCollapsed(...label: unknown[]): void;
+  groupEnd(): void;
 };
 
 declare function structuredClone<Value>(value: Value): Value;

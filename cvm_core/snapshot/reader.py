@@ -63,7 +63,7 @@ class Reader:
         for frame in record.frames:
             self._add_frame(frame)
         machine.frame = chain.frames[-1] if chain.frames else None
-        machine.since_pause = record.since_pause
+        machine.meter.since_pause = record.since_pause
         machine.pending_error = record.pending_error and (
             Code(record.pending_error[0]),
             record.pending_error[1],

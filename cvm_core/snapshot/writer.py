@@ -49,7 +49,7 @@ def write_record(machine: Machine, chain: Chain, *, is_checkpoint: bool) -> Reco
     entries: list[Any] = []
     while heap_size + len(entries) < len(chain.heap):
         entries.append(writer.describe_new(chain.heap[heap_size + len(entries)]))
-    state = (machine.since_pause, machine.pending_error)
+    state = (machine.meter.since_pause, machine.pending_error)
     return Record(VERSION, heap_size, is_checkpoint, *state, kept_frames, frames, entries, changes)
 
 

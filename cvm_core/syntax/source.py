@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 
 from cvm_core.errors import Code, LoadError, Problem
+from cvm_core.limits import Limits
 
 
 class Source:
@@ -13,6 +14,12 @@ class Source:
         text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
         self.text = re.sub(r"\A#!.*", lambda shebang: " " * len(shebang[0]), text)
         self._line_starts = [0, *(line_end.end() for line_end in re.finditer("\n", text))]
+
+    @classmethod
+    def within(cls, limits: Limits, text: str) -> "Source":
+        if len(text.encode(errors="surrogatepass")) > limits.source_bytes:
+            raise cls("").error(0, limits.describe("source_bytes"), code=Code.LIMIT_EXCEEDED)
+        return cls(text)
 
     def locate(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self._line_starts, offset)

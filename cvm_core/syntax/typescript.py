@@ -1,6 +1,6 @@
 """The TypeScript front end: its stages, in order."""
 
-from cvm_core.errors import Code, LoadError, Problem
+from cvm_core.errors import LoadError, Problem
 from cvm_core.limits import Limits, make_recursion_room
 from cvm_core.syntax.convert import convert
 from cvm_core.syntax.early_errors import find_early_errors
@@ -14,9 +14,7 @@ from cvm_core.syntax.validate import refuse_unsupported
 
 def parse_typescript(source: str, limits: Limits) -> Parsed:
     """The tree with all its refusals and warnings. Raises `LoadError` for text that has no tree."""
-    if len(source.encode(errors="surrogatepass")) > limits.source_bytes:
-        raise LoadError([Problem(Code.LIMIT_EXCEEDED, limits.describe("source_bytes"), 1, 1)])
-    text = Source(source)
+    text = Source.within(limits, source)
     if text.text.lstrip().startswith("```"):
         raise text.error(
             text.text.index("`"), "The source is inside a Markdown code fence", "send the code alone"

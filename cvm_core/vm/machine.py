@@ -1,6 +1,7 @@
 """One run of one program, and the loop that drives it."""
 
-import sys
+import math
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,13 +21,10 @@ from cvm_core.vm.frames import Frame, outward_from
 from cvm_core.vm.image import image_of
 from cvm_core.vm.inspection import variables_of
 from cvm_core.vm.memory import measure
+from cvm_core.vm.meter import Meter
 from cvm_core.vm.outcomes import Failed, Finished, Outcome, Paused, Preempted
 from cvm_core.vm.throwing import Thrown, as_thrown, failure, land, stack_of
 
-# Small allocations are not charged one by one, but estimated after each burst of instructions.
-_BURST = 20_000
-_BYTES_PER_BLOCK = 128
-_BYTES_PER_INSTRUCTION = 64
 _PYTHON_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
@@ -41,7 +39,7 @@ class Stats:
 
 
 class Machine:
-    """`frame`, `since_pause` and `pending_error` are all of its state; the rest is derived or counted."""
+    """`frame`, `meter.since_pause` and `pending_error` are its state; the rest is derived or counted."""
 
     def __init__(self, program: Program, limits: Limits, natives: Mapping[str, Native] | None = None) -> None:
         self.program = program
@@ -53,10 +51,10 @@ class Machine:
             raise CvmError(Code.UNDEFINED_VAR, message)
         self.context = Context(limits, self._measure_live_bytes)
         self.frame: Frame | None = None
-        self.since_pause = 0
+        self.meter = Meter(self.context)
         self.pending_error: tuple[Code, str] | None = None
         self._result_json = "null"
-        self.fuel = self.calls = self.peak_depth = self.peak_stack = self._instructions = 0
+        self.fuel = self.calls = self.peak_depth = self.peak_stack = 0
 
     @classmethod
     def start(
@@ -78,7 +76,6 @@ class Machine:
     def resume(self, request: Request, answers: Sequence[str]) -> None:
         """Give the paused call its value. The answers must have passed `check_answer`."""
         assert self.frame is not None
-        self.since_pause = 0
         try:
             with self.context.entered():
                 self.frame.receive(answer_value(request, answers))
@@ -86,56 +83,42 @@ class Machine:
             self.pending_error = (error.code, error.message)
 
     def time_out(self, request: Request) -> None:
-        self.since_pause = 0
         self.pending_error = (Code.CC_TIMEOUT, f"no answer came within {request.timeout:g} seconds")
 
-    def run(self, host: Host, instructions: int) -> Outcome:
-        """Run about that many instructions, or until the program pauses or ends."""
-        self.context.host = host
-        stop = self.since_pause + instructions
+    def run(self, host: Host, instructions: int, seconds: float = math.inf) -> Outcome:
+        """Run until the program pauses or ends, but for about that many instructions or seconds at most."""
+        meter, self.context.host = self.meter, host
+        last_instruction, last_second = meter.total + instructions, meter.seconds + seconds
         with self.context.entered():
-            while True:
-                try:
-                    outcome = self._run_burst(min(stop - self.since_pause, _BURST))
-                except CvmError as error:
-                    if error.code is not Code.LIMIT_EXCEEDED:
-                        raise
-                    return self._fail(error.code, error.message)
-                except (MemoryError, RecursionError):
-                    return self._fail(Code.LIMIT_EXCEEDED, self.context.limits.describe("memory_bytes"))
-                except _PYTHON_FAULTS as error:
-                    return self._fail(Code.INTERNAL_ERROR, f"a fault in CVM or its bytecode: {error!r}")
-                if outcome is not None or self.since_pause >= stop:
-                    return outcome or Preempted()
+            try:
+                while (outcome := self._run_burst(last_instruction - meter.total)) is None:
+                    if meter.total >= last_instruction or meter.seconds >= last_second:
+                        return Preempted()
+            except CvmError as error:
+                if error.code is not Code.LIMIT_EXCEEDED:
+                    raise
+                return self._fail(error.code, error.message)
+            except (MemoryError, RecursionError):
+                return self._fail(Code.LIMIT_EXCEEDED, self.context.limits.describe("memory_bytes"))
+            except _PYTHON_FAULTS as error:
+                return self._fail(Code.INTERNAL_ERROR, f"a fault in CVM or its bytecode: {error!r}")
+        return outcome
 
-    def _run_burst(self, instructions: int) -> Outcome | None:
-        left = max(self.context.limits.instructions - self.since_pause, 0)
-        granted = self.fuel = min(instructions, left + 1)
-        # Counting blocks takes microseconds, which a short step between two pauses should not pay.
-        blocks = sys.getallocatedblocks() if self.since_pause else None
+    def _run_burst(self, wanted: int) -> Outcome | None:
+        granted = self.fuel = self.meter.grant(wanted)
+        began = time.thread_time()
         try:
             outcome = self._dispatch()
         finally:
-            self.since_pause += granted - self.fuel
-            self._instructions += granted - self.fuel
-        if blocks is None:
-            taken = (granted - self.fuel) * _BYTES_PER_INSTRUCTION
-        else:
-            taken = max(sys.getallocatedblocks() - blocks, 0) * _BYTES_PER_BLOCK
+            self.meter.spend(granted - self.fuel, time.thread_time() - began)
         if isinstance(outcome, Paused):
-            self.context.charge(taken)
-        elif outcome is None:
-            self._check_limits(taken)
+            self.meter.charge_remainder()
+            self.meter.reset()
+        elif outcome is None and self.frame is not None:
+            self.frame.pc += 1  # a limit is blamed on the instruction that would have run next
+            self.meter.check()
+            self.frame.pc -= 1
         return outcome
-
-    def _check_limits(self, taken: int) -> None:
-        assert self.frame is not None
-        limits = self.context.limits
-        self.frame.pc += 1  # a failure is placed at the instruction that would have run next
-        if self.since_pause > limits.instructions:
-            raise limits.exceeded("instructions")
-        self.context.charge(taken)
-        self.frame.pc -= 1
 
     def _dispatch(self) -> Outcome | None:
         frame = self.frame
@@ -211,4 +194,4 @@ class Machine:
     @property
     def stats(self) -> Stats:
         # The outermost function is no call that the program made.
-        return Stats(self._instructions, max(self.calls - 1, 0), self.peak_stack, self.peak_depth)
+        return Stats(self.meter.total, max(self.calls - 1, 0), self.peak_stack, self.peak_depth)

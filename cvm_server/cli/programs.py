@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cvm_core.bytecode.disassembler import disassemble
-from cvm_core.compiler import Compiled, compile_source
+from cvm_core.compiler import Compiled, compile_source, language_of
 from cvm_core.errors import Code, CvmError, LoadError, Problem
 from cvm_core.limits import Limits
 from cvm_core.syntax import dump_tree
@@ -53,12 +53,8 @@ def build(console: Console, stream: Stream, path: Path, limits: Limits) -> Built
             raise
         stream.say(str(error), "red")
         return None
-    compile = partial(compile_source, language=language_of(path), limits=limits)
+    compile = partial(compile_source, language=language_of(path.name), limits=limits)
     return compile_aloud(stream, str(path), source, compile)
-
-
-def language_of(path: Path) -> str:
-    return "cvm" if path.suffix.lower() == ".cvm" else "typescript"
 
 
 def compile_aloud(stream: Stream, name: str, source: str, compile: Callable[[str], Compiled]) -> Built | None:

@@ -150,11 +150,9 @@ class Call:
 
     def _check(self, answer: Answered) -> None:
         pause, limits = self.journal.ledger.open_pause, self._context.limits
-        if len(answer.data) > limits.answer_bytes:
-            raise limits.exceeded("answer_bytes")
+        check_answer(pause.asked.to_request(), answer.text, limits)
         if pause.asked.batch and pause.answer_bytes + len(answer.data) > limits.memory_bytes:
             raise limits.exceeded("memory_bytes")
-        check_answer(pause.asked.to_request(), answer.text, limits)
 
     def _find_answer(self, step: int, nonce: int) -> Answered | None:
         ledger = self.journal.ledger

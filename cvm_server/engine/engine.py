@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any, Self
 
-from cvm_core.compiler import Compiled, compile_source
+from cvm_core.compiler import Compiled, compile_source, language_of
 from cvm_core.errors import Code, CvmError
 from cvm_core.limits import make_recursion_room
 from cvm_core.vm.machine import Stats
@@ -83,7 +83,7 @@ class Engine:
             if source is None and path is not None:
                 (source, warning), file = self._context.sandbox.read_source(path), PurePath(path)
                 program_id = suggest_id(file.stem) if program_id is None else program_id
-                language = language or ("cvm" if file.suffix.lower() == ".cvm" else None)
+                language = language or language_of(file.name)
             elif source is None or path is not None:
                 raise CvmError(Code.INVALID_ARGUMENT, "Give either source or path, and not both.")
             compiled = compile_source(source, language=language or "typescript", limits=self._context.limits)

@@ -27,6 +27,7 @@ from cvm_server.engine.reuse import Reuse
 from cvm_server.engine.text import abridge
 
 _SLICE = 50_000
+_SLICE_SECONDS = 0.25
 _STACK_ENTRY_CHARS = 200
 
 
@@ -121,7 +122,7 @@ class Run:
         budget = self._context.settings.checkpoint_instructions
         while budget > 0 and not self._must_let_go():
             with self._context.turnstile.turn() if self._is_long else nullcontext():
-                outcome = machine.run(self._host, min(budget, _SLICE))
+                outcome = machine.run(self._host, min(budget, _SLICE), _SLICE_SECONDS)
             stats = self._execution.stats = machine.stats
             self.instructions = stats.instructions
             match outcome:

@@ -5,7 +5,7 @@ from cvm_core.errors import CvmError, StackEntry
 from cvm_core.host import Host
 from cvm_core.limits import MB, Limits
 from cvm_core.snapshot import Recorder
-from cvm_core.vm import Machine
+from cvm_core.vm import Machine, Preempted
 from tests.support.running import failure_of, output_of, run
 
 
@@ -173,3 +173,10 @@ def test_the_dialects_variables_are_shown_in_its_own_words():
     machine = Machine.start(program, None, Limits())
     machine.run(Host(), 1000)
     assert machine.variables() == {"a": "2.0", "b": "nil"}
+
+
+def test_a_loop_of_slow_builtins_yields_and_meets_the_time_limit():
+    program = compile_source("function main() { for (;;) 'a'.repeat(1e6).indexOf('b'); }").program
+    machine = Machine.start(program, None, Limits(compute_seconds=0.2))
+    assert Machine.start(program, None, Limits()).run(Host(), 10**12, seconds=0) == Preempted()
+    assert "CVM_MAX_COMPUTE_SECONDS" in machine.run(Host(), 10**12).failure.message

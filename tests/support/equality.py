@@ -7,7 +7,8 @@ from cvm_core.vm.frames import outward_from
 
 
 def assert_same_machine(live, restored):
-    assert (live.since_pause, live.pending_error) == (restored.since_pause, restored.pending_error)
+    assert live.meter.since_pause == restored.meter.since_pause
+    assert live.pending_error == restored.pending_error
     twin_of, twins = {}, set()
     pending = [(_frames(live), _frames(restored))]
     while pending:

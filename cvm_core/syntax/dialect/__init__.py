@@ -1,6 +1,5 @@
 """The front end of the .cvm dialect: scan, parse, then lower to the ESTree that the compiler takes."""
 
-from cvm_core.errors import Code
 from cvm_core.limits import Limits, make_recursion_room
 from cvm_core.syntax.dialect.habits import FOREIGN_NAMES
 from cvm_core.syntax.dialect.lowering import lower
@@ -14,7 +13,5 @@ __all__ = ["FOREIGN_NAMES", "parse_dialect"]
 
 def parse_dialect(source: str, limits: Limits) -> Parsed:
     """Raises `LoadError` at the first syntax error."""
-    if len(source.encode(errors="surrogatepass")) > limits.source_bytes:
-        raise Source("").error(0, limits.describe("source_bytes"), code=Code.LIMIT_EXCEEDED)
     make_recursion_room()
-    return Parsed(lower(Statements(Tokens(Source(source), limits)).parse_program()))
+    return Parsed(lower(Statements(Tokens(Source.within(limits, source), limits)).parse_program()))

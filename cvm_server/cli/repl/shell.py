@@ -7,6 +7,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+from cvm_core.compiler import language_of
 from cvm_core.compiler.entry_point import check_main
 from cvm_core.compiler.environment import suggest
 from cvm_core.compiler.languages import LANGUAGES, find_language
@@ -17,7 +18,7 @@ from cvm_core.text import from_units
 from cvm_server.cli.answers import OutOfAnswers, PipedAnswers, TypedAnswers
 from cvm_server.cli.console import Console
 from cvm_server.cli.exits import ExitStatus
-from cvm_server.cli.programs import Built, compile_aloud, language_of
+from cvm_server.cli.programs import Built, compile_aloud
 from cvm_server.cli.reading import read_file
 from cvm_server.cli.repl.entries import continue_entry, find_syntax_errors, is_command, prefer_object
 from cvm_server.cli.repl.evaluator import Evaluator
@@ -156,8 +157,8 @@ class Shell:
         # Through bytes, so that a locale which cannot spell the name does not matter.
         path = Path(os.path.expanduser(os.fsdecode(unquoted.encode(errors="surrogateescape"))))
         source = read_file(path, self._limits, "source_bytes", self._console.warn)
-        if language_of(path) != self._session.language:
-            self._switch(language_of(path))
+        if language_of(path.name) != self._session.language:
+            self._switch(language_of(path.name))
         built = self._evaluate(str(path), source)
         if (
             built
