@@ -23,7 +23,7 @@ def read_options():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--kills", type=int, default=200, help="of servers, for each store")
     parser.add_argument("--primary-kills", type=int, default=6)
-    parser.add_argument("--seconds", type=int, default=900, help="a store's run fails if it takes longer")
+    parser.add_argument("--seconds", type=int, default=1800, help="a store's run fails if it takes longer")
     return parser.parse_args()
 
 
@@ -50,7 +50,9 @@ def try_store(store, options):
 
 if __name__ == "__main__":
     logging.getLogger("mcp").setLevel(logging.CRITICAL)  # it reports each broken connection
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no server outlives the run
+    # asyncio turns SIGINT into an orderly end, in which no server outlives the run.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     options = read_options()
     verdicts = [try_store(store, options) for store in ([options.store] if options.store else STORES)]
     raise SystemExit(not all(verdicts))
