@@ -11,12 +11,15 @@ from cvm_core.syntax.allow_list import SYNTAX, Allowed, Refused
 
 _SUMMARY = (
     "Write plain synchronous TypeScript in one file with function main(input); it returns the result. "
-    "CC(prompt) pauses and returns the answer as a string, anywhere, with no await. "
-    "Options: CC(prompt, {choices: [...]}), {schema} (JSON Schema; returns the parsed value), {timeout}. "
-    "CC.all(prompts) opens many tasks at once. Files: getFiles(dir, recursive, glob), fs.readFile(path) "
-    "(null if missing), fs.writeFile(path, text), fs.exists(path). Closures, try/catch, regexes, Map, Set, "
-    "JSON, Math, Date and console.log work. No import, async, class, this or enum. Unlike JS: typeof [] is "
-    '"array", typeof null is "null", a[i] past the end is null, JSON.parse gives null on bad text, x/0 fails.'
+    "CC(prompt) pauses and returns the answer as a string, anywhere, with no await. Make each prompt "
+    "complete, with the goal: whoever answers may remember nothing. Options: CC(prompt, {choices: [...]}), "
+    "{schema} (JSON Schema; returns the parsed value), {timeout: seconds} (then it throws). "
+    "CC.all(prompts, options) opens all at once, for several agents, and returns the answers in order. "
+    'Files: getFiles(dir, true, "*.py") (sorted paths that begin with dir, at any depth), fs.readFile(path) '
+    "(null if missing), fs.writeFile(path, text), fs.exists(path). Closures, try/catch, regexes, the ES2023 "
+    "string and array methods, Map, Set, JSON, Math, Date and console.log work. No import, async, class, "
+    'this or enum. Unlike JS: typeof [] is "array", typeof null is "null", a[i] past the end is null, '
+    "JSON.parse gives null on bad text, x/0 throws."
 )
 
 

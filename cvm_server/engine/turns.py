@@ -16,7 +16,7 @@ WHOLE = sys.maxsize
 _NEXT = {
     State.WAITING: "Do the task, then call submit_result with its task_id and your result.",
     State.RUNNING: "The program is still computing: call get_task.",
-    State.COMPLETED: "The program has finished; there is nothing more to call.",
+    State.COMPLETED: "The program has finished. Nothing more is needed; rewind can still correct an answer.",
     State.ERROR: "Call rewind to answer a step again, or fix the program and start with reuse_answers_from.",
     State.CANCELLED: "It was cancelled: call rewind to take it up again, or delete.",
 }

@@ -5,27 +5,41 @@ Names, descriptions and schemas together must stay under 8,000 characters.
 """
 
 import inspect
+import json
+import os
 from abc import abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
 from typing import ClassVar, Literal
 
-from cvm_core.guide import language_summary
 from mcp import types
 from pydantic import Field
 
+from cvm_core.guide import language_summary
 from cvm_server.engine import Engine
 from cvm_server.engine.models import Reply
 from cvm_server.tools.arguments import AnyAsText, Arguments, JsonObject, WholeNumber
 
-__all__ = ["INSTRUCTIONS", "TOOLS", "Tool"]
+__all__ = ["TOOLS", "Tool", "instructions"]
 
-INSTRUCTIONS = """\
+_INSTRUCTIONS = """\
 CVM keeps your place in long work. A small program holds the loop and hands you one task at a time; \
 every answer is saved, so nothing is skipped or done twice, even if you or the server restart.
-New work: load_program, then start. Each reply is a Turn. While its state is waiting_cc, do what \
+New work: load_program, then start, which returns a Turn. While its state is waiting_cc, do what \
 task.prompt asks, then call submit_result: its reply holds the next task. Go on until the state is \
 completed, error or cancelled. If it is running, call get_task.
 Lost your place? Call get_task with no arguments. Never start again.
-A Turn's `next` says what to call now. For writing programs, read cvm://language and cvm://examples/NAME."""
+A Turn's `next` says what to call now. load_program's description is enough to write a program; \
+if your client shows resources, cvm://language and cvm://examples/NAME say more."""
+
+
+def instructions(sandbox_paths: Sequence[Path]) -> str:
+    if not sandbox_paths:
+        return f"{_INSTRUCTIONS}\nNo sandbox is set (CVM_SANDBOX_PATHS), so programs cannot use files."
+    folders = json.dumps(
+        [os.fsencode(path).decode(errors="replace") for path in sandbox_paths], ensure_ascii=False
+    )
+    return f"{_INSTRUCTIONS}\nThe sandbox, where programs may read and write: {folders}"
 
 
 def _hints(*, read_only: bool = False, idempotent: bool, destructive: bool = False) -> types.ToolAnnotations:
@@ -63,7 +77,7 @@ class LoadProgram(Tool):
         None, description="A name for it. Reusing one makes a new version; running executions keep theirs"
     )
     language: Literal["typescript", "cvm"] | None = Field(
-        None, description="Default: typescript, or cvm for a .cvm file"
+        None, description="Leave out for TypeScript. cvm is a small dialect, implied by a .cvm path"
     )
 
     @classmethod
@@ -129,7 +143,7 @@ class SubmitResult(Tool):
     execution_id: str = Field(description="From the Turn")
     task_id: str = Field(description="The Turn's task.task_id")
     result: AnyAsText = Field(
-        description="Your answer, passed on exactly. It must fit task.choices or task.schema, if shown"
+        description="Your answer, passed on exactly. With task.choices, one of them; with task.schema, JSON text"
     )
     worker: str | None = Field(None, description="The name you gave get_task, if any")
 
@@ -138,8 +152,9 @@ class SubmitResult(Tool):
 
 
 class Status(Tool):
-    """See how far an execution has got: state, answers so far, line, last output, and result or error.
-    With no execution_id, lists executions and programs, newest first. To go on working, call get_task.
+    """See how far an execution has got: state, count of answers, line, the last few answers and output
+    lines, and result or error. With no execution_id, lists executions and programs, newest first. To go on
+    working, call get_task.
     """
 
     hints = _hints(read_only=True, idempotent=True)
@@ -172,8 +187,9 @@ class History(Tool):
 
 class Rewind(Tool):
     """Take back a wrong answer: undoes that step and all later ones, also in a failed or finished execution.
-    Files are not restored. Returns the Turn that asks the step again: answer its new task_id with
-    submit_result.
+    Later steps are asked again, so read any answers you want to keep from history first. Files are not
+    restored, and later writes happen again. Returns the Turn that asks the step again: answer its new
+    task_id with submit_result.
     """
 
     hints = _hints(idempotent=False, destructive=True)

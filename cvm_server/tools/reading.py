@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from cvm_core.guide import language_guide
 from mcp import MCPError, types
 
 from cvm_core.errors import Code
+from cvm_core.guide import language_guide
 from cvm_server.examples import load_examples
 
 __all__ = ["get_prompt", "list_prompts", "list_resource_templates", "list_resources", "read_resource"]

@@ -23,7 +23,7 @@ from cvm_server.engine.fitting import shorten
 from cvm_server.engine.gate import as_cvm_error
 from cvm_server.settings import Settings
 from cvm_server.tools import reading
-from cvm_server.tools.catalog import INSTRUCTIONS, TOOLS
+from cvm_server.tools.catalog import TOOLS, instructions
 
 __all__ = ["Service"]
 
@@ -48,7 +48,7 @@ class Service:
         self.server: Server[Any] = Server(
             "cvm",
             version=version("cvm"),
-            instructions=INSTRUCTIONS,
+            instructions=instructions(settings.sandbox_paths),
             get_tool_input_schema=self._schemas.get,
             on_list_tools=self._list_tools,
             on_call_tool=self._call_tool,

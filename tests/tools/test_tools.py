@@ -5,6 +5,7 @@ from mcp import MCPError
 
 from cvm_core.guide import language_guide, language_summary
 from cvm_server.examples import load_examples
+from cvm_server.tools.catalog import instructions
 from tests.support.clients import address, stdio_agent
 
 TWO_QUESTIONS = """function main(input) {
@@ -42,7 +43,12 @@ def test_the_tools_are_those_of_the_interface(agent):
     assert having("destructive_hint") == {"rewind", "cancel", "delete"}
     assert having("idempotent_hint") == set(tools) - {"load_program", "start", "rewind"}
     assert language_summary() in tools["load_program"].description
+
+
+def test_the_instructions_teach_the_loop_and_name_the_sandbox(agent, workspace):
     assert "get_task" in agent.client.instructions
+    assert str(workspace) in agent.client.instructions
+    assert "CVM_SANDBOX_PATHS" in instructions([])
 
 
 def test_a_program_runs_to_its_end(agent):
