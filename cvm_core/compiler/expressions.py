@@ -1,16 +1,14 @@
 """Code for expressions: one method per node kind. Each leaves one value on the stack."""
 
 from collections.abc import Callable
-from itertools import groupby
 
-from cvm_core.builtins.registry import NATIVES
 from cvm_core.bytecode import Op
-from cvm_core.compiler.checks import constructor_name
+from cvm_core.compiler.chains import Chains
 from cvm_core.compiler.emitter import Emitter, Label
+from cvm_core.compiler.literals import Literals
 from cvm_core.compiler.scopes import FUNCTION_TYPES, Global, Registered, Resolution
 from cvm_core.compiler.subjects import spell
 from cvm_core.compiler.targets import Targets
-from cvm_core.runtime.convert import to_string
 from cvm_core.runtime.values import UNDEFINED, Native
 from cvm_core.syntax.tree import Node
 
@@ -47,8 +45,6 @@ _UNARY = {
     "void": (Op.POP, Op.UNDEFINED),
 }
 _LOGICAL = ("&&", "||", "??")
-# Longer literals and argument lists are built in pieces, which keeps frames small.
-_MAX_OPERANDS = 32
 
 
 class Expressions:
@@ -56,7 +52,8 @@ class Expressions:
         self._out = out
         self._resolution = resolution
         self._closure = closure
-        self._chain_end = Label()
+        self._literals = Literals(out, self.push)
+        self._chains = Chains(out, resolution, self.push)
         self.targets = Targets(out, resolution, self.push)
 
     def push(self, node: Node, name: str = "") -> None:
@@ -129,70 +126,33 @@ class Expressions:
                 out.emit(Op.ADD)
 
     def _push_ArrayExpression(self, node: Node) -> None:
-        self._collect(node.elements, self._push_element, Op.ARRAY, Op.EXTEND)
-
-    def _push_element(self, element: Node | None) -> None:
-        if element is None:
-            self._out.emit(Op.UNDEFINED)
-        else:
-            self.push(element)
+        self._literals.push_array(node.elements)
 
     def _push_ObjectExpression(self, node: Node) -> None:
-        self._collect(node.properties, self._push_entry, Op.OBJECT, Op.MERGE)
+        self._literals.push_object(node.properties)
 
-    def _push_entry(self, entry: Node) -> None:
-        name = ""
-        if entry.computed:
-            self.push(entry.key)
-            self._out.emit(Op.TO_KEY)
-        else:
-            name = entry.key.name if entry.key.type == "Identifier" else to_string(entry.key.value)
-            self._out.push(name)
-        self.push(entry.value, name)
+    def _push_MemberExpression(self, node: Node) -> None:
+        self._chains.push_member(node)
 
-    def _collect(self, parts: list[Node], push_part: Callable[[Node], None], make: Op, spread: Op) -> None:
-        out, started = self._out, False
-        if not parts or _is_spread(parts[0]):
-            out.emit(make, 0)
-            started = True
-        for spreads, group in groupby(parts, _is_spread):
-            run = list(group)
-            for part in run if spreads else ():
-                self.push(part.argument)
-                out.at(part).emit(spread, subject=spell(part.argument))
-            for first in () if spreads else range(0, len(run), _MAX_OPERANDS):
-                piece = run[first : first + _MAX_OPERANDS]
-                for part in piece:
-                    push_part(part)
-                out.emit(make, len(piece))
-                if started:
-                    out.emit(spread)
-                started = True
+    def _push_CallExpression(self, node: Node) -> None:
+        self._chains.push_call(node)
+
+    def _push_NewExpression(self, node: Node) -> None:
+        self._chains.push_new(node)
+
+    def _push_ChainExpression(self, node: Node) -> None:
+        self._chains.push_chain(node)
 
     # Operators
 
     def _push_UnaryExpression(self, node: Node) -> None:
         if node.operator == "delete":
-            self._push_delete(node.argument)
+            self._chains.push_delete(node.argument)
         elif node.operator == "-" and node.argument.type == "Literal" and type(node.argument.value) is float:
             self._out.push(-node.argument.value)
         else:
             self.push(node.argument)
             self._operate(node, _UNARY[node.operator])
-
-    def _push_delete(self, target: Node) -> None:
-        if target.type == "ChainExpression":
-            self._push_chain(lambda: self._push_delete(target.expression), lambda: self._out.push(True))
-        elif target.type == "MemberExpression":
-            self._push_object(target)
-            if target.computed:
-                self.push(target.property)
-            else:
-                self._out.push(target.property.name)
-            self._out.at(target).emit(Op.DELETE, subject=spell(target.object))
-        else:
-            self.discard(target)
-            self._out.push(True)
 
     def _push_BinaryExpression(self, node: Node) -> None:
         self.push(node.left)
@@ -285,99 +245,3 @@ class Expressions:
         self._out.emit(Op.DUP)
         if held:
             self._out.emit(Op.BURY, held + 1)
-
-    # Members and calls
-
-    def _push_ChainExpression(self, node: Node) -> None:
-        self._push_chain(lambda: self.push(node.expression), lambda: self._out.emit(Op.UNDEFINED))
-
-    def _push_chain(self, push_whole: Callable[[], None], push_if_cut: Callable[[], None]) -> None:
-        out, outer, end = self._out, self._chain_end, Label()
-        cut = self._chain_end = Label()
-        push_whole()
-        self._chain_end = outer
-        out.jump(Op.JUMP, end)
-        out.place(cut)
-        out.emit(Op.POP)
-        push_if_cut()
-        out.place(end)
-
-    def _cut_if_nullish(self) -> None:
-        self._out.emit(Op.DUP)
-        self._out.emit(Op.IS_NULLISH)
-        self._out.jump(Op.JUMP_IF_TRUE, self._chain_end)
-
-    def _push_object(self, member: Node) -> None:
-        self.push(member.object)
-        if member.optional:
-            self._cut_if_nullish()
-
-    def _push_MemberExpression(self, node: Node) -> None:
-        self._look_up(node, Op.GET, Op.GET_INDEX)
-
-    def _look_up(self, member: Node, by_name: Op, by_key: Op) -> None:
-        self._push_object(member)
-        if member.computed:
-            self.push(member.property)
-        self.targets.access(member, by_name, by_key)
-
-    def _push_NewExpression(self, node: Node) -> None:
-        name = constructor_name(node.callee, self._resolution)
-        assert name is not None
-        self._call_builtin(node, NATIVES[name])
-
-    def _push_CallExpression(self, node: Node) -> None:
-        callee = node.callee
-        binding = self._resolution.bindings.get(callee)
-        if isinstance(binding, Global) and isinstance(binding.value, Native):
-            self._call_builtin(node, binding.value)
-        elif callee.type == "MemberExpression":
-            self._look_up(callee, Op.METHOD, Op.METHOD_INDEX)
-            if node.optional:
-                self._cut_if_no_method()
-            self._finish_call(node, has_receiver=True)
-        else:
-            self.push(callee)
-            if node.optional:
-                self._cut_if_nullish()
-            self._finish_call(node, has_receiver=False)
-
-    def _cut_if_no_method(self) -> None:
-        out, found = self._out, Label()
-        out.emit(Op.DUP2)
-        out.emit(Op.POP)
-        out.emit(Op.IS_NULLISH)
-        out.jump(Op.JUMP_IF_FALSE, found)
-        out.emit(Op.POP)
-        out.jump(Op.JUMP, self._chain_end)
-        out.place(found)
-
-    def _call_builtin(self, node: Node, native: Native) -> None:
-        out, name = self._out, self._out.constant(native.name)
-        if native.function is None or native.pauses or _needs_array(node.arguments):
-            out.emit(Op.BUILTIN, name)
-            self._finish_call(node, has_receiver=False)
-            return
-        for argument in node.arguments:
-            self.push(argument)
-        out.at(node).emit(Op.CALL_BUILTIN, name, len(node.arguments), subject=spell(node.callee))
-
-    def _finish_call(self, node: Node, *, has_receiver: bool) -> None:
-        out, subject = self._out, spell(node.callee)
-        if _needs_array(node.arguments):
-            if not has_receiver:
-                out.emit(Op.NO_RECEIVER)
-            self._collect(node.arguments, self._push_element, Op.ARRAY, Op.EXTEND)
-            out.at(node).emit(Op.APPLY, subject=subject)
-            return
-        for argument in node.arguments:
-            self.push(argument)
-        out.at(node).emit(Op.CALL_METHOD if has_receiver else Op.CALL, len(node.arguments), subject=subject)
-
-
-def _is_spread(node: Node | None) -> bool:
-    return node is not None and node.type == "SpreadElement"
-
-
-def _needs_array(arguments: list[Node]) -> bool:
-    return len(arguments) > _MAX_OPERANDS or any(map(_is_spread, arguments))

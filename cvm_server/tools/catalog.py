@@ -143,7 +143,7 @@ class SubmitResult(Tool):
     execution_id: str = Field(description="From the Turn")
     task_id: str = Field(description="The Turn's task.task_id")
     result: AnyAsText = Field(
-        description="Your answer, passed on exactly. With task.choices, one of them; with task.schema, JSON text"
+        description="Your answer, passed on exactly: one of task.choices, or JSON for task.schema, if shown"
     )
     worker: str | None = Field(None, description="The name you gave get_task, if any")
 

@@ -3,12 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cvm_core import schema_keywords
 from cvm_core.answers import answer_value, check_answer
 from cvm_core.builtins.json_text import stringify
 from cvm_core.errors import Code, CvmError
 from cvm_core.limits import Limits
 from cvm_core.request import Request
+from cvm_core.schemas import keywords
 from cvm_core.text import from_units
 
 LIMITS = Limits()
@@ -187,7 +187,7 @@ def test_a_pattern_cannot_hang(schema, instance):
 
 
 def test_references_that_double_cannot_hang(monkeypatch):
-    monkeypatch.setattr(schema_keywords, "_MAX_SECONDS", 0.05)
+    monkeypatch.setattr(keywords, "_MAX_SECONDS", 0.05)
     levels = {f"d{i}": {"allOf": [{"$ref": f"#/$defs/d{i + 1}"}] * 2} for i in range(40)}
     assert "too slow" in refuse("1", schema={"$ref": "#/$defs/d0", "$defs": {**levels, "d40": {}}})
 

@@ -71,7 +71,7 @@ def test_the_same_call_works_after_the_store_failed(rig, tmp_path, when, write):
 @sqlite_only
 def test_an_unexpected_exception_leaves_the_task_open(engine, monkeypatch, caplog):
     turn = begin(engine, THREE)
-    with monkeypatch.context() as patch, caplog.at_level("DEBUG"):
+    with monkeypatch.context() as patch, caplog.at_level("DEBUG", "cvm_server"):
         patch.setattr(Machine, "resume", lambda machine, request, answers: {}[answers[0]])
         with refused("INTERNAL_ERROR", "KeyError"):
             answer(engine, turn, "secret")

@@ -8,10 +8,10 @@ import json
 import unicodedata
 from collections.abc import Sequence
 
+from cvm_core.answers.json_search import find_json
 from cvm_core.builtins.dialect_values import read_number
 from cvm_core.builtins.json_text import parse_json, parse_plain
 from cvm_core.errors import Code, CvmError
-from cvm_core.json_search import find_json
 from cvm_core.limits import Limits
 from cvm_core.request import Request
 from cvm_core.runtime.context import Context, charge, check_string_length

@@ -17,7 +17,7 @@ from referencing.jsonschema import specification_with
 
 from cvm_core.builtins.json_text import measure_depth
 from cvm_core.errors import Code, CvmError, ProgramError, type_error
-from cvm_core.schema_keywords import bound_validator, choose_flags
+from cvm_core.schemas.keywords import bound_validator, choose_flags
 from cvm_core.text import from_units
 
 __all__ = ["check_instance", "check_schema"]
