@@ -1,4 +1,5 @@
 import json
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -117,7 +118,8 @@ def test_one_json_value_is_found(text, value):
                 *('Anything but "keep".', "Twice 3.", "3, perhaps four", "Less than:\n3", "nicht true"),
             )
         ),
-        ('{"a": [1],\n}', "line 2, column 1"),
+        ('{"a": [1],\n}', "line 1, column 10" if sys.version_info >= (3, 13) else "line 2, column 1"),
+        ('{"a": [1],\n"b"}', "line 2, column 4"),
         ('{"a": [1], "b": ', "not valid"),
         ('{"a": 1}, "b": 2}', "not valid"),
         ("{a: [1]}", "double quotes"),
