@@ -6,9 +6,12 @@ Each imports its work only when it is called, so that none waits for the librari
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, BadParameter, Exit, Option, Typer
 
 from cvm_server.cli.console import Console, mend
+
+_HTTP_HOST = "127.0.0.1"
+_HTTP_PORT = 8000
 
 app = Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
@@ -70,8 +73,8 @@ def serve(
     http: Annotated[bool, _flag("--http", "Serve streamable HTTP at /mcp instead of stdio.")] = False,
     host: Annotated[
         str, Option(metavar="H", help="The address; beyond loopback, set CVM_TOKEN.")
-    ] = "127.0.0.1",
-    port: Port = 8000,
+    ] = _HTTP_HOST,
+    port: Port = _HTTP_PORT,
 ) -> None:
     """Run the MCP server."""
     from cvm_server.cli.setup import read_settings
@@ -79,6 +82,8 @@ def serve(
 
     if http:
         serve_http(read_settings(sandbox), host, port)
+    elif (host, port) != (_HTTP_HOST, _HTTP_PORT):
+        raise BadParameter("--host and --port need --http; without it, the server uses stdio.")
     else:
         serve_stdio(read_settings(sandbox))
 

@@ -81,6 +81,12 @@ def test_a_folder_without_text_is_refused(cvm, write):
     assert cvm("demo", "src") == (2, "", "cvm: INVALID_ARGUMENT: src holds no small text file to review\n")
 
 
+def test_a_tilde_in_the_folder_is_the_home_folder(cvm, write, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    write("src/a.png", b"\0")
+    assert f"{tmp_path}/src holds no small text file" in cvm("demo", "~/src").err
+
+
 def test_the_copy_is_bounded_and_takes_plain_text_files_only(write, tmp_path, monkeypatch):
     for name in (".env", ".git/config", "node_modules/x.js", "m.py", "n/o.py", "n/p.py"):
         write(f"src/{name}", "text")

@@ -167,6 +167,8 @@ def test_resume_shows_the_insides_of_the_stored_program(cvm):
         (["rm", "--program", "absent"], "There is no program 'absent'. `cvm ls` lists them."),
         (["rewind", "a", "five"], "'STEP'"),
         (["serve", "--port", "70000"], "'--port'"),
+        (["serve", "--port", "9000"], "need --http"),
+        (["serve", "--host", "localhost"], "need --http"),
         (["demo", "ask.ts"], "ask.ts is not a folder"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import shutil
 import tempfile
 from importlib.resources import files
@@ -25,8 +26,10 @@ _REPORT_LINES_SHOWN = 10
 
 
 def play(console: Console, folder: Path | None) -> None:
-    if folder is not None and not folder.is_dir():
-        raise CvmError(Code.INVALID_ARGUMENT, f"{folder} is not a folder")
+    if folder is not None:
+        folder = Path(os.path.expanduser(folder))  # not every shell does this in `make demo FOLDER=~/src`
+        if not folder.is_dir():
+            raise CvmError(Code.INVALID_ARGUMENT, f"{folder} is not a folder")
     with tempfile.TemporaryDirectory(prefix="cvm-demo-") as scratch:
         scene = _Scene(console, Path(scratch).resolve())
         scene.prepare(folder)
