@@ -3,6 +3,8 @@
 import re
 
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+# With more than one astral character in this many, a table is faster than a call for each.
+_DENSE = 16
 
 
 def _surrogate_pair(match: re.Match[str]) -> str:
@@ -12,7 +14,12 @@ def _surrogate_pair(match: re.Match[str]) -> str:
 
 def to_units(text: str) -> str:
     """For text entering the VM: split astral characters into surrogate pairs."""
-    return text if text.isascii() else _ASTRAL.sub(_surrogate_pair, text)
+    if text.isascii():
+        return text
+    astral_count = len(text.encode("utf-16-le", "surrogatepass")) // 2 - len(text)
+    if astral_count * _DENSE > len(text) > _DENSE**2:
+        return text.translate({ord(point): _ASTRAL.sub(_surrogate_pair, point) for point in set(text)})
+    return _ASTRAL.sub(_surrogate_pair, text) if astral_count else text
 
 
 def from_units(units: str) -> str:

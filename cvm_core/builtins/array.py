@@ -8,11 +8,14 @@ from cvm_core.runtime.context import SLOT_BYTES, charge, check_array_length, cur
 from cvm_core.runtime.convert import is_nullish, join_strings, to_integer, to_relative_index, to_string
 from cvm_core.runtime.iteration import collect, is_iterable
 from cvm_core.runtime.operators import strict_equals
-from cvm_core.runtime.values import UNDEFINED, Array, Iterator, Object, Value, describe
+from cvm_core.runtime.rope import MIN_ROPE_LENGTH
+from cvm_core.runtime.values import UNDEFINED, Array, Iterator, Object, Rope, Value, describe
 
 __all__: list[str] = []
 
 _MAX_LENGTH = 2**32 - 1
+# Python's own search lets no other thread run until it ends.
+_MAX_UNITS_COMPARED = 2**32
 
 
 @builtin("Array", "new Array", keeps_ropes=True)
@@ -242,7 +245,10 @@ def join(array: Array, separator: Value) -> Value:
 
 @builtin("array#indexOf")
 def index_of(array: Array, wanted: Value, start: Value) -> float:
-    position = array.head + to_relative_index(start, array.length, 0)
+    first = to_relative_index(start, array.length, 0)
+    if type(wanted) is str and len(wanted) * array.length > _MAX_UNITS_COMPARED:
+        return _search(array, wanted, range(first, array.length))
+    position = array.head + first
     try:
         # Python's search is fast but loose: it finds True for 1, and a NaN by identity.
         while not strict_equals(array.buffer[position := array.buffer.index(wanted, position)], wanted):
@@ -256,9 +262,22 @@ def index_of(array: Array, wanted: Value, start: Value) -> float:
 def last_index_of(array: Array, wanted: Value, *start: Value) -> Value:
     last = to_integer(start[0]) if start else -1
     last = array.length + last if last < 0 else min(last, array.length - 1)
-    return float(
-        next((index for index in range(last, -1, -1) if strict_equals(array.get(index), wanted)), -1)
-    )
+    return _search(array, wanted, range(last, -1, -1))
+
+
+def _search(array: Array, wanted: Value, indices: range) -> float:
+    """A long string that is there many times is compared once."""
+    is_long = type(wanted) is str and len(wanted) >= MIN_ROPE_LENGTH
+    compared: set[int] = set()
+    for index in indices:
+        item = array.get(index)
+        if is_long and isinstance(item, str | Rope):
+            if id(item) in compared:
+                continue
+            compared.add(id(item))
+        if strict_equals(item, wanted):
+            return float(index)
+    return -1.0
 
 
 @builtin("array#includes")

@@ -19,18 +19,18 @@ in library/*.js, as a top-level function: `array$map(self, ...)` is the method `
 import inspect
 import re
 import sys
-from collections import defaultdict
 from collections.abc import Callable
 from typing import TypeVar
 
-from cvm_core.runtime.values import UNDEFINED, Native, Value
+from cvm_core.runtime.values import KINDS, UNDEFINED, Native, Value
 
 Builtin = TypeVar("Builtin", bound=Callable[..., Value])
 
 NATIVES: dict[str, Native] = {}
 GLOBALS: dict[str, Value] = {}
-METHODS: defaultdict[str, dict[str, Native]] = defaultdict(dict)
-GETTERS: defaultdict[str, dict[str, Callable[..., Value]]] = defaultdict(dict)
+# Every kind is there from the start: threads iterate over these while others look things up.
+METHODS: dict[str, dict[str, Native]] = {kind: {} for kind in ("any", *KINDS.values())}
+GETTERS: dict[str, dict[str, Callable[..., Value]]] = {kind: {} for kind in METHODS}
 
 _LIBRARY_FUNCTION = re.compile(r"^function (\w*)\$(\w+)\(.*?^\}$", re.MULTILINE | re.DOTALL)
 

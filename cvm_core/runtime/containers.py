@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Smaller allocations are accounted in bulk, as the machine runs.
 _CHARGED_LENGTH = 32
+_SHORT_GAP = 8
 
 
 @dataclass(slots=True)
@@ -175,14 +176,14 @@ def same_value_key(value: Value) -> Hashable:
 class Table(HeapValue):
     """Rows in insertion order. Each has a serial number, so iteration survives any change to the table."""
 
-    __slots__ = ("_oldest", "next_serial", "rows", "serials")
+    __slots__ = ("_gaps", "next_serial", "rows", "serials")
 
     def __init__(self) -> None:
         self.watch = None
         self.rows: dict[int, tuple[Value, Value]] = {}
         self.serials: dict[Hashable, int] = {}
         self.next_serial = 0
-        self._oldest = 0
+        self._gaps: dict[int, int] = {}
 
     def _begin_change(self) -> dict[int, None]:
         return {}
@@ -224,13 +225,15 @@ class Table(HeapValue):
         return (key for key, _ in self.rows.values())
 
     def serial_from(self, serial: int) -> int | None:
-        """The first row at or after `serial`."""
-        while self._oldest < self.next_serial and self._oldest not in self.rows:
-            self._oldest += 1
-        for candidate in range(max(serial, self._oldest), self.next_serial):
-            if candidate in self.rows:
-                return candidate
-        return None
+        """The first row at or after `serial`. A gap is crossed once, and then its end is remembered."""
+        if serial in self.rows:
+            return serial
+        end = serial
+        while end < self.next_serial and end not in self.rows:
+            end = self._gaps.pop(end, end + 1)
+        if end - serial > _SHORT_GAP:
+            self._gaps[serial] = end
+        return end if end < self.next_serial else None
 
 
 class Map(Table):

@@ -14,6 +14,8 @@ from cvm_core.limits import Limits
 
 SLOT_BYTES = 8
 ENTRY_BYTES = 64
+# Text is charged by its length, and may take two bytes for each unit.
+_UNDERESTIMATE = 2
 
 
 class Context:
@@ -22,7 +24,7 @@ class Context:
         self.host = Host()
         self.is_exhausted = False
         self._measure_live_bytes = measure_live_bytes
-        self._headroom = limits.memory_bytes
+        self._headroom = limits.memory_bytes // _UNDERESTIMATE
 
     def charge(self, size: int) -> None:
         """Account for `size` bytes that are about to be taken."""
@@ -34,7 +36,7 @@ class Context:
                 self.is_exhausted = True
                 raise self.limits.exceeded("memory_bytes")
             # The floor keeps a program that lives near the limit from being measured at every turn.
-            self._headroom = max(free, limit // 4)
+            self._headroom = max(free // _UNDERESTIMATE, limit // 4)
 
     def assume_taken(self, size: int) -> None:
         """Account for memory that is already held, and leave the verdict to the next charge."""

@@ -83,6 +83,9 @@ def collect(value: Value) -> list[Value]:
     source = iterator.source
     if isinstance(source, str):
         check_array_length(len(source) // 2)
+        charge(
+            (len(source) - len(source.encode("latin-1", "ignore"))) * ENTRY_BYTES
+        )  # Python shares the rest
     elif iterator.mode == "entries":
         charge((source.length if isinstance(source, Array) else len(source.rows)) * 2 * ENTRY_BYTES)
     items = []

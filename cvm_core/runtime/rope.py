@@ -13,20 +13,28 @@ _MAX_LOOSE_PARTS = 256
 
 
 class TextBuffer(HeapValue):
-    __slots__ = ("_merged", "length", "parts")
+    """Its first `stored` units begin the entry that `watch` names.
+
+    It needs no write barrier: a snapshot takes as much as the ropes that it meets reach. So a passing
+    `text + footer` is never stored, and the fork that `text += more` then makes goes on in the same entry.
+    """
+
+    __slots__ = ("_merged", "length", "parts", "stored")
 
     def __init__(self, text: str) -> None:
         self.watch = None
         self.parts = [text]
         self.length = len(text)
+        self.stored = 0
         self._merged = 1
 
-    def _begin_change(self) -> int:
-        return self.length
+    def fork(self, length: int) -> "TextBuffer":
+        """A copy of the first `length` units, which may go on differently."""
+        copy = TextBuffer(self.text()[:length])
+        copy.watch, copy.stored = self.watch, min(self.stored, length)
+        return copy
 
     def append(self, text: str) -> None:
-        if self.watch is not None:
-            self._changing(self.watch)
         parts = self.parts
         parts.append(text)
         self.length += len(text)
@@ -61,13 +69,15 @@ class Rope:
     def text(self) -> str:
         if self.length < self.buffer.length:
             charge(self.length)
-            self.buffer = TextBuffer(self.buffer.text()[: self.length])
+            self.buffer = self.buffer.fork(self.length)
         return self.buffer.text()
 
     def __len__(self) -> int:
         return self.length
 
     def __eq__(self, other: object) -> bool:
+        if other is self:  # how every test of truth looks for NaN
+            return True
         if type(other) is str or type(other) is Rope:
             return len(other) == self.length and self.text() == flatten(other)
         return False
@@ -93,6 +103,6 @@ def concatenate(left: str | Rope, right: str | Rope) -> str | Rope:
         buffer = left.buffer
     else:
         charge(length)
-        buffer = TextBuffer(left if isinstance(left, str) else left.buffer.text()[: left.length])
+        buffer = TextBuffer(left) if isinstance(left, str) else left.buffer.fork(left.length)
     buffer.append(tail)
     return Rope(buffer, length)

@@ -99,10 +99,17 @@ class Reader:
             return stored
         tag = stored[0]
         if tag == Inline.ROPE:
-            return Rope(self._heap[stored[1]], stored[2])
+            return Rope(self._stored_buffer(stored[1]), stored[2])
         if tag == Inline.INTEGER:
             return int(stored[1])
         return (NATIVES if tag == Inline.BUILTIN else self._machine.natives)[stored[1]]
+
+    def _stored_buffer(self, number: int) -> TextBuffer:
+        """A buffer of a machine that has run may go on with text that no record took."""
+        buffer: TextBuffer = self._heap[number]
+        if buffer.length > buffer.stored:
+            buffer = self._heap[number] = buffer.fork(buffer.stored)
+        return buffer
 
     def _decode_all(self, stored: list[Any]) -> list[Any]:
         decode = self._decode
@@ -154,9 +161,10 @@ class Reader:
         _set_frozen(table, frozen)
 
     def text_buffer(self, buffer: TextBuffer, added: str | bytes) -> None:
-        watch, buffer.watch = buffer.watch, None
+        assert buffer.watch is not None
+        buffer = self._stored_buffer(buffer.watch.id)
         buffer.append(_decode_text(added))
-        buffer.watch = watch
+        buffer.stored = buffer.length
 
     def cell(self, cell: Cell, value: Any) -> None:
         cell.value = self._decode(value)

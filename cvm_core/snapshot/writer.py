@@ -35,20 +35,18 @@ from cvm_core.snapshot.format import (
     StoredFrame,
 )
 from cvm_core.vm import Machine
-from cvm_core.vm.frames import outward_from
+from cvm_core.vm.frames import Frame, outward_from
 
 
 def write_record(machine: Machine, chain: Chain, *, is_checkpoint: bool) -> Record:
     writer, heap_size = _Writer(chain), len(chain.heap)
     kept_frames = _update_frames(machine, chain)
-    frames = [
-        StoredFrame(frame.routine.number, frame.pc, writer.encode_all(frame.live_slots))
-        for frame in chain.frames[kept_frames:]
-    ]
+    frames = [writer.frame(frame, frame is machine.frame) for frame in chain.frames[kept_frames:]]
     changes = writer.drain_journal()
     entries: list[Any] = []
     while heap_size + len(entries) < len(chain.heap):
         entries.append(writer.describe_new(chain.heap[heap_size + len(entries)]))
+    changes += writer.added_text()
     state = (machine.meter.since_pause, machine.pending_error)
     return Record(VERSION, heap_size, is_checkpoint, *state, kept_frames, frames, entries, changes)
 
@@ -72,6 +70,13 @@ def _encode_text(text: str) -> str | bytes:
 class _Writer:
     def __init__(self, chain: Chain) -> None:
         self._chain = chain
+        self._text_starts: dict[int, int] = {}
+
+    def frame(self, frame: Frame, is_top: bool) -> StoredFrame:
+        frame.forget_dead_variables()
+        if not is_top:
+            frame.receive(UNDEFINED)  # or a stale operand would be stored in the result's place
+        return StoredFrame(frame.routine.number, frame.pc, self.encode_all(frame.live_slots))
 
     def encode(self, value: Any) -> Any:
         kind = type(value)
@@ -88,7 +93,7 @@ class _Writer:
                 return watch.id
             return self._chain.add_value(value)
         if kind is Rope:
-            return Inline.ROPE, self.encode(value.buffer), value.length
+            return Inline.ROPE, self._store_text(value.buffer, value.length), value.length
         if kind is Native:
             return Inline.BUILTIN if NATIVES.get(value.name) is value else Inline.NATIVE, value.name
         if kind is int:
@@ -98,6 +103,28 @@ class _Writer:
     def encode_all(self, values: Iterable[Any]) -> list[Any]:
         encode = self.encode
         return [value if type(value) is float else encode(value) for value in values]
+
+    def _store_text(self, buffer: TextBuffer, length: int) -> int:
+        """The number of an entry that begins with the buffer's first `length` units, once they are added."""
+        chain, watch = self._chain, buffer.watch
+        number = watch.id if watch is not None and watch.journal is chain.journal else None
+        if number is not None and length <= buffer.stored:
+            return number
+        if number is not None and chain.heap[number].stored == buffer.stored:
+            chain.heap[number] = buffer  # of the forks that could go on from there, the first to ask does
+        else:
+            number, buffer.stored = chain.add_value(buffer), 0
+        self._text_starts.setdefault(number, buffer.stored)
+        buffer.stored = length
+        return number
+
+    def added_text(self) -> list[list[Any]]:
+        """Last of all, when it is known how far the ropes reach."""
+        heap = self._chain.heap
+        return [
+            [number, _encode_text(heap[number].text_from(start)[: heap[number].stored - start])]
+            for number, start in self._text_starts.items()
+        ]
 
     def drain_journal(self) -> list[list[Any]]:
         changes = []
@@ -113,6 +140,8 @@ class _Writer:
         kind = type(value)
         if kind is str:
             return _encode_text(value)
+        if kind is TextBuffer:
+            return Kind.TEXT_BUFFER, ""
         contents = _CONTENTS[kind](self, value, None)
         if kind is Error:
             return Kind.ERROR, value.kind, *contents
@@ -153,9 +182,6 @@ class _Writer:
                 deleted.append(serial)
         return table.frozen, table.next_serial, written, deleted
 
-    def text_buffer(self, buffer: TextBuffer, stored_length: int | None) -> tuple[Any, ...]:
-        return (_encode_text(buffer.text_from(stored_length or 0)),)
-
     def cell(self, cell: Cell, _: Any) -> tuple[Any, ...]:
         return (self.encode(cell.value),)
 
@@ -178,7 +204,6 @@ _CONTENTS: dict[type, Any] = {
     Error: _Writer.error,
     Map: _Writer.table,
     Set: _Writer.table,
-    TextBuffer: _Writer.text_buffer,
     Cell: _Writer.cell,
     Closure: _Writer.closure,
     Regex: _Writer.regex,
@@ -190,7 +215,6 @@ _PLAIN_KINDS = {
     Object: Kind.OBJECT,
     Map: Kind.MAP,
     Set: Kind.SET,
-    TextBuffer: Kind.TEXT_BUFFER,
     Cell: Kind.CELL,
     Regex: Kind.REGEX,
     Date: Kind.DATE,

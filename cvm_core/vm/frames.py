@@ -15,6 +15,7 @@ import msgspec
 from cvm_core.bytecode import Function, Instruction
 from cvm_core.bytecode.verifier import verify
 from cvm_core.runtime.values import UNDEFINED
+from cvm_core.vm.liveness import Liveness
 
 Runner = Callable[[Any, "Frame"], "Frame | None"]
 
@@ -22,7 +23,18 @@ Runner = Callable[[Any, "Frame"], "Frame | None"]
 class Routine:
     """A verified Function with what the VM derives from it. `number` is its name in snapshots."""
 
-    __slots__ = ("arity", "blank", "function", "inner", "name", "number", "runners", "size", "tops")
+    __slots__ = (
+        "_liveness",
+        "arity",
+        "blank",
+        "function",
+        "inner",
+        "name",
+        "number",
+        "runners",
+        "size",
+        "tops",
+    )
 
     def __init__(self, function: Function, numbered: list[Routine]) -> None:
         self.function = function
@@ -39,6 +51,14 @@ class Routine:
         self.blank = [UNDEFINED] * (self.size - filled)
         self.runners: list[Runner | None] = [None] * len(function.code)
         self.inner = [Routine(inner, numbered) for inner in function.functions]
+        self._liveness: Liveness | None = None
+
+    @property
+    def liveness(self) -> Liveness:
+        if self._liveness is None:
+            reachable = [pc for pc, top in enumerate(self.tops) if top is not None]
+            self._liveness = Liveness(self.function, reachable)
+        return self._liveness
 
 
 class Frame(msgspec.Struct, eq=False):
@@ -62,6 +82,10 @@ class Frame(msgspec.Struct, eq=False):
         routine = self.routine
         top = routine.tops[self.pc] if self.pc < len(routine.tops) else None
         return self.slots[: routine.function.slot_count if top is None else top + 1]
+
+    def forget_dead_variables(self) -> None:
+        for slot in self.routine.liveness.dead_slots(self.pc):
+            self.slots[slot] = UNDEFINED
 
     def receive(self, value: Any) -> None:
         """Take the result of the call that the frame waits in."""

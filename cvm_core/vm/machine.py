@@ -54,7 +54,7 @@ class Machine:
         self.meter = Meter(self.context)
         self.pending_error: tuple[Code, str] | None = None
         self._result_json = "null"
-        self.fuel = self.calls = self.peak_depth = self.peak_stack = 0
+        self.fuel = self._granted = self.calls = self.peak_depth = self.peak_stack = 0
 
     @classmethod
     def start(
@@ -105,12 +105,12 @@ class Machine:
         return outcome
 
     def _run_burst(self, wanted: int) -> Outcome | None:
-        granted = self.fuel = self.meter.grant(wanted)
+        self._granted = self.fuel = self.meter.grant(wanted)
         began = time.thread_time()
         try:
             outcome = self._dispatch()
         finally:
-            self.meter.spend(granted - self.fuel, time.thread_time() - began)
+            self.meter.spend(self._granted - self.fuel, time.thread_time() - began)
         if isinstance(outcome, Paused):
             self.meter.charge_remainder()
             self.meter.reset()
@@ -182,6 +182,8 @@ class Machine:
         self.peak_stack = max(self.peak_stack, frame.height)
 
     def _measure_live_bytes(self) -> int:
+        # Instructions that allocate this much are slow, so end the burst and let the meter see the time.
+        self._granted, self.fuel = self._granted - self.fuel, 0
         roots = [*(frame.slots for frame in outward_from(self.frame)), *operands_in_flight()]
         return measure(roots, self.context.limits.memory_bytes)
 

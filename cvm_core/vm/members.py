@@ -93,12 +93,12 @@ def _show(key: Value) -> str:
 
 def get_method(owner: Value, key: Value) -> tuple[Value, Value | Absent]:
     """What `owner[key](...)` calls, and its receiver. A function held in a property takes none."""
-    if type(owner) is Rope:
-        owner = owner.text()
     name = to_string(key)
     own = get_member(owner, key) if name != "toString" or not is_nullish(owner) else UNDEFINED
     method = find_method(kind_of(owner), name)
     if own is UNDEFINED or (own is method and not isinstance(owner, Object)):
+        if type(owner) is Rope and not (method and method.keeps_ropes):
+            owner = owner.text()
         return method or UNDEFINED, owner
     return own, ABSENT
 

@@ -11,6 +11,7 @@ from cvm_core.runtime.values import Array, Cell, Closure, Error, Iterator, Objec
 _FLOAT_BYTES = 24
 _STRING_BYTES = 56
 _HEADER_BYTES = 64
+_LAST_CACHED = "\xff"  # Python keeps one copy of each character up to here
 # Below this, telling whether a string was counted already would cost more than the string does.
 _SHARED_STRING_LENGTH = 32
 # The keys of an object this small are mostly the program's own constants.
@@ -31,7 +32,7 @@ def measure(roots: Iterable[Any], limit: int) -> int:
             if kind is float:
                 total += _FLOAT_BYTES
             elif kind is str and len(value) < _SHARED_STRING_LENGTH:
-                total += _STRING_BYTES + len(value) if len(value) > 1 else 0
+                total += _STRING_BYTES + len(value) if len(value) > 1 or value > _LAST_CACHED else 0
             elif id(value) not in seen:
                 seen.add(id(value))
                 total += _HEADER_BYTES + (_open_object if kind is Object else _open)(value, pending)
@@ -72,8 +73,10 @@ def _open(value: Any, pending: list[Iterable[Any]]) -> int:
         case Error():
             pending.append((value.details, value.origin))
             return _open_object(value, pending)
-        case Iterator() | Regex():
+        case Iterator():
             pending.append((value.source,))
+        case Regex():
+            pending.append((value.source, value.last_index))
         case list():
             pending.append(value)
     return 0

@@ -10,6 +10,8 @@ _BURST = 2_500
 _INSTRUCTIONS_PER_ESTIMATE = 20_000
 _BYTES_PER_BLOCK = 128
 _BYTES_PER_INSTRUCTION = 64
+# A container that grows takes no new block.
+_GROWTH_PER_INSTRUCTION = 4
 
 
 class Meter:
@@ -44,8 +46,8 @@ class Meter:
         if self._unestimated >= _INSTRUCTIONS_PER_ESTIMATE:
             before, self._blocks = self._blocks, sys.getallocatedblocks()
             if before is not None:
-                self._unestimated = 0
-                self._context.charge(max(self._blocks - before, 0) * _BYTES_PER_BLOCK)
+                growth, self._unestimated = self._unestimated * _GROWTH_PER_INSTRUCTION, 0
+                self._context.charge(growth + max(self._blocks - before, 0) * _BYTES_PER_BLOCK)
             self.charge_remainder()
 
     def charge_remainder(self) -> None:

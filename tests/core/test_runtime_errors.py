@@ -127,8 +127,13 @@ _BIG = "const big = 'x'.repeat(1e6), kept = [];"
         f"{_BIG} return [{', '.join(f'big.slice({i})' for i in range(1, 30))}].length;",
         f"{_BIG} const f = (text) => f(text.slice(1)) + text.length; f(big);",
         "const row = Array(1e5).fill(0), kept = []; for (;;) kept.push([...row]);",
+        f"{_BIG} for (let i = 1; i < 50; i++) (kept[i] = /a/).lastIndex = big + i;",
+        "const text = '日本'.repeat(1e4), kept = []; for (let i = 0; i < 10; i++) kept.push([...text]);",
+        "[...'日本'.repeat(2e5)];",
+        "const kept = []; for (let i = 0; i < 2e5; i++) {" + "kept.push(null);" * 10 + "}",
+        "const text = '日'.repeat(1e5), kept = []; for (let i = 0; i < 70; i++) kept.push(text.slice(1));",
     ],
-    ids=range(13),
+    ids=range(18),
 )
 def test_live_values_are_limited_however_they_grow(body):
     failure = failure_of(f"try {{ {body} }} catch {{}}", str, limits=Limits(memory_bytes=8 * MB))

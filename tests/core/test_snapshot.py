@@ -1,4 +1,5 @@
 import random
+import re
 
 import msgspec
 import pytest
@@ -8,9 +9,10 @@ from cvm_core.errors import CvmError
 from cvm_core.host import Host
 from cvm_core.limits import Limits
 from cvm_core.snapshot import Recorder
-from cvm_core.vm import Machine
+from cvm_core.vm import Machine, Paused
 from tests.support.equality import assert_same_machine
-from tests.support.running import output_of
+from tests.support.node import run_on_node
+from tests.support.running import output_of, run
 
 ANSWER = "a" * 200
 
@@ -40,6 +42,13 @@ def record(body, steps):
         ("let text = 'x'.repeat(50000);", "text = `${text}\\n${answer}`; text.includes('y')"),
         ("const o = { text: 'é'.repeat(50000) };", "o.text += answer"),
         ("const text = 'x'.repeat(50000), a = [];", "a.push(text)"),
+        ("let text = 'x'.repeat(50000);", "text = text.concat(answer)"),
+        ("let text = 'x'.repeat(50000);", "text += answer; (text + 'footer').includes('y')"),
+        ("let text = 'x'.repeat(50000);", "if ((text + answer).length < 1e6) text += answer"),
+        ("let text = 'x'.repeat(50000);", "const old = text; text += answer; (old + '?').includes('y')"),
+        ("const m = new Map([[1, 'x'.repeat(50000)]]);", "m.set(1, (m.get(1) || '') + answer)"),
+        ("const a = Array(5000).fill(7);", "a.push(answer); const text = a.join()"),
+        ("const o = { ...Array(5000).fill(7) };", "o[i] = answer; for (const key in o);"),
     ],
 )
 def test_a_step_stores_what_it_changed(setup, change):
@@ -49,6 +58,49 @@ def test_a_step_stores_what_it_changed(setup, change):
     assert len(records[0]) > 40_000
     assert max(map(len, records[2:])) < 600
     assert_same_machine(live.machine, Recorder.restore(program, records, Limits()).machine)
+
+
+def test_a_waiting_caller_stores_no_stale_operand():
+    body = "const a = Array(5000).fill(7), ask = () => CC(''); for (;;) { ask(); a.filter(Boolean).length; }"
+    assert max(map(len, record(body, 5)[2][1:])) < 100
+
+
+def test_a_variable_is_kept_on_every_path_that_reads_it_again():
+    source = """function main() {
+      for (let i = 0; i < 3; i++) { CC("a"); if (i === 1) var late = [i]; console.log(`${late}`); }
+      for (let i = 0; i < 2; i++) {
+        try { if (i) { CC("b"); null.x; } } catch { console.log(caught); }
+        var caught = "only the handler reads it";
+      }
+      console.log((() => { try { return ["returned"]; } finally { CC("c"); } })()[0]);
+      for (const f of [1, 2].map((n) => { CC("d"); return () => n; })) { CC("e"); console.log(f()); }
+    }"""
+    assert [run(source, str).output] == run_on_node([source])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_texts_that_fork_survive_any_mix_of_readers_and_checkpoints(seed):
+    seeded = random.Random(seed)
+    changes = ["t[N] += 'N'", "t[N] = t[N] + 'éN'", "t[N] = t[N]", "(t[N] + 'N').trim()", "t[N].trim()"]
+    changes += ["kept.push(t[N])", "t[N] = kept.at(-N) ?? t[N]", "CC('')", "CC('')"]
+    steps = "; ".join(seeded.choice(changes) for _ in range(400))
+    source = f"""function main() {{
+      const t = Array(3).fill('x'.repeat(300) + '.'), kept = [];
+      {re.sub("N", lambda _: str(seeded.randrange(3)), steps)};
+      console.log([...t, ...kept].join());
+    }}"""
+    program = compile_source(source).program
+    servers = [Recorder(Machine.start(program, None, Limits()))]
+    servers += [Recorder.restore(program, [servers[0].checkpoint()], Limits())]
+    live, host = servers[0], Host()
+    while isinstance(outcome := live.machine.run(host, 10**6), Paused):
+        data = live.checkpoint() if seeded.random() < 0.1 else live.changes()
+        other = servers[live is servers[0]]
+        other.apply(data)
+        assert_same_machine(live.machine, other.machine)
+        live = seeded.choice(servers)
+        live.machine.resume(outcome.request, [""])
+    assert [host.output] == run_on_node([source])
 
 
 def test_frames_that_did_not_run_are_not_stored_again():

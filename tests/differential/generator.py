@@ -29,6 +29,7 @@ _ATOMS = shlex.split(
     """,
     posix=False,
 )
+_NUMBERS = shlex.split("7 2 0.5 0 -0 -1 -2.5 -7 NaN Infinity")
 _BINARY = shlex.split("+ + + - * % == != === !== < <= > >= & | ^ << >> >>> && || ??")
 _ASSIGN = shlex.split("= = += -= *= %= &= |= ^= <<= >>= >>>= &&= ||= ??=")
 _KEYS = ["a", "b", "c", "d"]
@@ -145,6 +146,10 @@ function main() {{
             self.mutation,
             self.exit,
             self.exit,
+            self.every_operator,
+            self.every_exit,
+            self.shifted_list,
+            self.closures_in_loop,
             lambda: f"later.push(() => {e(2)});",
             lambda: f"[{self.variables[0]}, bag.a = {e(0)}] = [{self.stored(1)}, {self.stored(0)}];",
         ]
@@ -192,6 +197,45 @@ function main() {{
             label = self.pick(self.loops)
             exits += ["break", "continue", f"break {label}", f"continue {label}"] * 2
         return f"if ({self.expression(1)}) {self.pick(exits)};"
+
+    def every_operator(self):
+        """On the same two operands, mostly numbers, so that each fast path meets its border."""
+        a, b = (self.pick([*_NUMBERS, self.expression(0), self.expression(0)]) for _ in range(2))
+        results = (f"log([{', '.join(f'a {op} b' for op in _BINARY[at : at + 8])}]);" for at in (2, 10, 18))
+        return f"for (const [a, b] of [[{a}, {b}], [{b}, {a}]]) {{ {' '.join(results)} }}"
+
+    def every_exit(self):
+        """Different ways out through the same `finally` blocks, each of them taken."""
+        exits = ["return i", "throw i", "break", "continue", "break outer", "continue outer", "log(i)"]
+        first, second, third = self.random.sample(exits, 3)
+        body = f"if (way === 0) {first}; if (way === 1) {second}; if (i) {third};"
+        for level in range(self.random.randint(1, 2)):
+            body = f"try {{ {body} }} finally {{ log({self.pick(['', 'p'])}({level})); }} log('after');"
+        loops = f"outer: for (const o of [0, 1]) {{ for (const i of [0, 1]) {{ {body} }} log('inner'); }}"
+        return (
+            f"for (const way of [0, 1, 2]) try {{ log((() => {{ {loops} }})()); }} catch (e) {{ log([e]); }}"
+        )
+
+    def closures_in_loop(self):
+        """Each turn's closure is called after the loop, and after a pause that only a handler outlives."""
+        head = self.pick(["let i = 0; i < 3; i++"] * 3 + ["var i = 0; i < 3; i++", "let i of [1, 2]"])
+        keep = self.pick(["fns.push(() => i)", "fns.push(() => i++)", "{ let j = i; fns.push(() => ++j); }"])
+        use = "try { CC(''); throw 0; } catch { log([early, fns.map((f) => f())]); }"
+        late = "for (const turn of [0, 1]) { if (turn) " + use + " var early = [turn]; }"
+        return f"(() => {{ const fns = []; for ({head}) {keep}; {late} }})();"
+
+    def shifted_list(self):
+        """An array whose items no longer begin at the front of its buffer."""
+        uses = [
+            "for (const item of q) log(item)",
+            "for (const item of q) log([item, q.shift()])",
+            "log([q[0], q[1], q.length])",
+            "q[1] = p(0)",
+            "{ const [a, b] = q; log([a, b]); }",
+            "log([...q])",
+        ]
+        body = "; ".join(self.random.sample(uses, 3))
+        return f"{{ const q = [1, 2, 3, 4, 5, 6, 7, 8, 9]; q.shift(); {body}; log(q); }}"
 
     def branch(self, depth):
         return f"if ({self.expression(2)}) {self.block(depth)} else {self.block(depth)}"

@@ -4,7 +4,7 @@ from cvm_core.builtins.registry import NATIVES, find_method
 from cvm_core.bytecode import Op
 from cvm_core.errors import Code, CvmError
 from cvm_core.runtime.rope import MIN_ROPE_LENGTH
-from cvm_core.runtime.values import KINDS, Closure, Error, Native, Object, Rope
+from cvm_core.runtime.values import KINDS, Array, Closure, Error, Native, Object, Rope
 from cvm_core.vm.dispatch.block import Block, Item
 from cvm_core.vm.dispatch.templates.table import NULLISH, commas, template
 
@@ -92,8 +92,13 @@ def _method(block: Block, index: int, owner: Item) -> None:
     name = str(block.routine.function.constant(index))
     # These types need a closer look: they have members of their own, or must be flattened.
     types = KINDS.keys() - {Object, Error, Native, Closure, Rope, *NULLISH}
-    methods = block.name("d", index, {type_: find_method(KINDS[type_], name) for type_ in types})
-    method, receiver = block.compute(f"{methods}.get(type({owner}))"), block.compute(owner.code)
+    methods = {type_: find_method(KINDS[type_], name) for type_ in types}
+    of_array = methods.pop(Array)
+    found = f"{block.name('d', index, methods)}.get(type({owner}))"
+    if of_array is not None:
+        is_plain_array = f"type({owner}) is Array and {owner}.extras is None"
+        found = f"{block.name('a', index, of_array)} if {is_plain_array} else {found}"
+    method, receiver = block.compute(found), block.compute(owner.code)
     block.write(f"if {method} is None: {method}, {receiver} = get_method({owner}, {block.constant(index)})")
     block.stack += method, receiver
 
