@@ -29,9 +29,7 @@ chaos: .venv/has-dev
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Checked first, since an environment made with too old a Python would be kept.
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11, 5) or sys.exit("CVM needs Python 3.11.5 or later. Name one: make PYTHON=python3.13 ...")'
 	$(PYTHON) -m venv .venv
 
 .venv/has-cvm: pyproject.toml | $(BIN)/pip

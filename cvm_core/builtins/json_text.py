@@ -30,8 +30,9 @@ __all__ = [
     "stringify",
 ]
 
-# The closing quote is optional so that a search never scans the same text twice.
-STRING_LITERAL = r'"(?:[^"\\\n]++|\\.)*+"?'
+# The closing quote is optional so that a search never scans the same text twice. So is the escaped
+# character: before Python 3.11.5, a possessive group loses its place if a turn fails halfway.
+STRING_LITERAL = r'"(?:[^"\\\n]++|\\.?)*+"?'
 
 _STRING = re.compile(STRING_LITERAL)
 _CONTAINER_START = re.compile(r"[ \t\r\n]*+[\[{]")

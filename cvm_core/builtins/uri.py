@@ -15,7 +15,7 @@ __all__: list[str] = []
 _MARKS = "!'()*"
 _DELIMITERS = ";/?:@&=+$,#"
 _CHUNK_BYTES = 4096
-_ESCAPES = re.compile("(?:%[89a-fA-F][0-9a-fA-F])++|%[0-7][0-9a-fA-F]|%")
+_ESCAPES = re.compile("(?:%[89a-fA-F][0-9a-fA-F])+|%[0-7][0-9a-fA-F]|%")
 _BYTES_PER_ESCAPE = 24
 
 

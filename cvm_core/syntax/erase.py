@@ -35,7 +35,7 @@ _REFUSED_DECLARATIONS = {
 _AS_TIGHT_AS_CAST = ("< > <= >= in instanceof", "<< >> >>>", "+ -", "* / %", "**")
 _TIGHTNESS = {operator: rank for rank, row in enumerate(_AS_TIGHT_AS_CAST, 1) for operator in row.split()}
 _BRACKET_ON_NEXT_LINE = re.compile(
-    r"(?:[ \t]|//[^\n]*|/\*.*?\*/)*+\n(?:\s|//[^\n]*|/\*.*?\*/)*+[(\[`]", re.DOTALL
+    r"(?>(?:[ \t]|//[^\n]*|/\*.*?\*/)*)\n(?>(?:\s|//[^\n]*|/\*.*?\*/)*)[(\[`]", re.DOTALL
 )
 _TYPE_GOES_ON = re.compile(r"[ \t]*[.(\[]")
 _ENDS_INSTANTIATION = re.compile(r"[ \t]*(?:[;,)\]}?\n]|//|\Z)")

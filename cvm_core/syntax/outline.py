@@ -35,7 +35,7 @@ _REPAIRS = [
     (re.compile(r"(?<=\s)<(?= )"), "^"),
     # A `[` that opens a line would index the type that ends the line before.
     (re.compile(r"""[\w\]>})"'`][ \t]*+(?:(?<= )//.{0,200})?\n\s*[ \t](?=\[)"""), ";"),
-    (re.compile(r"""(?m)^(?:(?!//).)*+(?<=[\w\]>})"'`])\n(?=\[)"""), ";"),
+    (re.compile(r"""(?m)^(?>(?:(?!//).)*)(?<=[\w\]>})"'`])\n(?=\[)"""), ";"),
     # A cast may not stand in the target of `[a as T] = b`.
     (re.compile(r"\bas [^=;\n]{1,200}[\]}] ?=(?![=>])"), "^"),
 ]

@@ -10,9 +10,9 @@ from cvm_core.syntax.source import Source
 
 BACKTICK_HINT = "a backtick inside a template is written \\`"
 
-_TEMPLATE_PIECE = re.compile(r"((?:[^`\\$]+|\\.|\$(?!\{))*+)(`|\$\{)", re.DOTALL)
-_REGEX = re.compile(r"/(?:[^/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*+\])*+/")
-_STRING = re.compile(r""""(?:[^"\\\n]+|\\.)*+"|'(?:[^'\\\n]+|\\.)*+'""", re.DOTALL)
+_TEMPLATE_PIECE = re.compile(r"((?>(?:[^`\\$]+|\\.|\$(?!\{))*))(`|\$\{)", re.DOTALL)
+_REGEX = re.compile(r"/(?>(?:[^/\\\[\n]|\\.|\[(?>(?:[^\]\\\n]|\\.)*)\])*)/")
+_STRING = re.compile(r""""(?>(?:[^"\\\n]+|\\.)*)"|'(?>(?:[^'\\\n]+|\\.)*)'""", re.DOTALL)
 
 
 class JavaScriptScanner(Scanner):  # type: ignore[misc]

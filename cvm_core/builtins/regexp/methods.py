@@ -30,7 +30,7 @@ _FLAG_NAMES = {
     "y": "sticky",
 }
 _NEEDS_ESCAPE = re.compile("[/\n\r\u2028\u2029]")
-_SOURCE_TOKEN = re.compile(r"\\.|\[(?:\\.|[^]\\])*+]|/", re.DOTALL)
+_SOURCE_TOKEN = re.compile(r"\\.|\[(?>(?:\\.|[^]\\])*)]|/", re.DOTALL)
 _LINE_END = re.compile("\\\\\\\\|\\\\?([\n\r\u2028\u2029])")
 _SHORT_TEXT_LENGTH = 1024
 

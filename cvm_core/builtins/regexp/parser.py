@@ -28,7 +28,7 @@ __all__ = ["parse_pattern"]
 _MAX_NESTING = 100
 _UNBOUNDED = 2**31 - 1
 
-_GROUP_OPENINGS = re.compile(r"\\.|\[(?:\\.|[^]\\])*+]?|(\((?!\?))|(\(\?<(?![=!]))", re.DOTALL)
+_GROUP_OPENINGS = re.compile(r"\\.|\[(?>(?:\\.|[^]\\])*)]?|(\((?!\?))|(\(\?<(?![=!]))", re.DOTALL)
 _QUANTIFIER = re.compile(r"(?:([*+?])|\{([0-9]+)(,?)([0-9]*)\})(\??)")
 _LOOK = re.compile(r"\?(<?)([=!])")
 _GROUP_NAME = re.compile("<([^>]*)>")

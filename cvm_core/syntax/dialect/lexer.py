@@ -19,9 +19,9 @@ _ANY_SYMBOL = "|".join(map(re.escape, sorted([*_SYMBOLS, *FOREIGN_SYMBOLS], key=
 _TOKEN = re.compile(
     rf"""(?P<blank>   \s+ | \#.* | /\*(?s:.*?)\*/ )
        | (?P<joint>   \\[ \t]*\n )
-       | (?P<number>  \.?[0-9] (?: [eE][+-] | [\w.] )*+ )
+       | (?P<number>  \.?[0-9] (?> (?: [eE][+-] | [\w.] )* ) )
        | (?P<name>    [^\W\d]\w* )
-       | (?P<string>  "(?: [^"\\\n] | \\(?s:.) )*+" | '(?: [^'\\\n] | \\(?s:.) )*+' )
+       | (?P<string>  "(?>(?: [^"\\\n] | \\(?s:.) )*)" | '(?>(?: [^'\\\n] | \\(?s:.) )*)' )
        | (?P<symbol>  (?!/\*) (?:{_ANY_SYMBOL}) )""",
     re.VERBOSE,
 )

@@ -12,7 +12,7 @@ from cvm_core.syntax.source import Source
 
 __all__ = ["number_value", "string_value"]
 
-_DIGITS = "[0-9]++(?:_[0-9]++)*+"
+_DIGITS = "[0-9]++(?>(?:_[0-9]++)*)"
 _NUMBER = re.compile(rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][+-]?{_DIGITS})?")
 _ESCAPE = re.compile(r"""\\(?:[nrtbfvxu\\"'\n]|0(?![0-9])|(?P<unknown>.))""")
 

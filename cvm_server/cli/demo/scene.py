@@ -33,12 +33,15 @@ def play(console: Console, folder: Path | None) -> None:
     with tempfile.TemporaryDirectory(prefix="cvm-demo-") as scratch:
         scene = _Scene(console, Path(scratch).resolve())
         scene.prepare(folder)
+        failure = None
         try:
             asyncio.run(scene.play())
         except* (CvmError, MCPError) as group:
-            raise _explain(group) from None
+            failure = _explain(group)  # raised here, Python 3.11.2 would wrap it in a group again
         finally:
             console.clear_progress()
+        if failure is not None:
+            raise failure
         scene.keep_report()
 
 

@@ -7,8 +7,8 @@ from cvm_core.errors import LoadError, Problem
 from cvm_core.limits import Limits
 
 # What follows an operator or a keyword cannot be a division.
-_REGEX = r"(?:(?<=[(\[{,;=:?!&|>])|^|\breturn)\s*/(?![/*])(?:[^/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*+\])++/"
-_STRING = r""""(?:[^"\\\n]|\\[\s\S])*+"|'(?:[^'\\\n]|\\[\s\S])*+'"""
+_REGEX = r"(?:(?<=[(\[{,;=:?!&|>])|^|\breturn)\s*/(?![/*])(?>(?:[^/\\\[\n]|\\.|\[(?>(?:[^\]\\\n]|\\.)*)\])+)/"
+_STRING = r""""(?>(?:[^"\\\n]|\\[\s\S])*)"|'(?>(?:[^'\\\n]|\\[\s\S])*)'"""
 _BLOCK_COMMENT = r"/\*[\s\S]*?(?:\*/|\Z)"
 _TOKENS = {
     "typescript": re.compile(rf"//.*|{_BLOCK_COMMENT}|{_REGEX}|{_STRING}|[][(){{}}`'\"]"),
