@@ -83,9 +83,8 @@ def collect(value: Value) -> list[Value]:
     source = iterator.source
     if isinstance(source, str):
         check_array_length(len(source) // 2)
-        charge(
-            (len(source) - len(source.encode("latin-1", "ignore"))) * ENTRY_BYTES
-        )  # Python shares the rest
+        cached_by_python = len(source.encode("latin-1", "ignore"))
+        charge((len(source) - cached_by_python) * ENTRY_BYTES)
     elif iterator.mode == "entries":
         charge((source.length if isinstance(source, Array) else len(source.rows)) * 2 * ENTRY_BYTES)
     items = []
