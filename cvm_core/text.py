@@ -2,7 +2,8 @@
 
 import re
 
-_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+_LINE_END = re.compile(r"\r\n?|\n")
 # With more than one astral character in this many, a table is faster than a call for each.
 _DENSE = 16
 
@@ -18,8 +19,8 @@ def to_units(text: str) -> str:
         return text
     astral_count = len(text.encode("utf-16-le", "surrogatepass")) // 2 - len(text)
     if astral_count * _DENSE > len(text) > _DENSE**2:
-        return text.translate({ord(point): _ASTRAL.sub(_surrogate_pair, point) for point in set(text)})
-    return _ASTRAL.sub(_surrogate_pair, text) if astral_count else text
+        return text.translate({ord(point): ASTRAL.sub(_surrogate_pair, point) for point in set(text)})
+    return ASTRAL.sub(_surrogate_pair, text) if astral_count else text
 
 
 def from_units(units: str) -> str:
@@ -36,3 +37,8 @@ def _join_pairs(units: str, errors: str) -> str:
     if units.isascii():
         return units
     return units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", errors)
+
+
+def split_lines(text: str) -> list[str]:
+    """At LF, CRLF and CR, as positions count them; `str.splitlines` breaks at more."""
+    return _LINE_END.split(text)

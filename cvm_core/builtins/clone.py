@@ -1,10 +1,9 @@
 """structuredClone: a deep copy that keeps cycles and shared branches, made without recursion."""
 
-from cvm_core.builtins.collections import ROW_BYTES
 from cvm_core.builtins.error import ERROR_KINDS
 from cvm_core.builtins.registry import builtin
 from cvm_core.errors import Code, ProgramError
-from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge
+from cvm_core.runtime.context import ENTRY_BYTES, ROW_BYTES, SLOT_BYTES, charge
 from cvm_core.runtime.convert import PRIMITIVE_TYPES, to_string
 from cvm_core.runtime.values import Array, Date, Error, Object, Regex, Table, Value, describe
 
@@ -78,7 +77,7 @@ def _fill(original: Value, copies: dict[Value, Value]) -> None:
     match original, copies[original]:
         case Array() as source, Array() as copy:
             copy.splice(0, 0, [_look_up(item, copies) for item in source.items])
-            for key, item in source.extras.props.items() if source.extras else ():
+            for key, item in source.named.items():
                 copy.set_extra(key, _look_up(item, copies))
         case Error() as source, Error() as copy:
             for key in ("stack", "cause"):

@@ -2,7 +2,7 @@
 
 from cvm_core.builtins.registry import builtin, getter
 from cvm_core.errors import type_error
-from cvm_core.runtime.context import ENTRY_BYTES, charge
+from cvm_core.runtime.context import ENTRY_BYTES, ROW_BYTES, charge
 from cvm_core.runtime.convert import PRIMITIVE_TYPES, is_nullish
 from cvm_core.runtime.iteration import advance, collect, is_iterable
 from cvm_core.runtime.values import (
@@ -18,9 +18,8 @@ from cvm_core.runtime.values import (
     describe,
 )
 
-__all__ = ["ROW_BYTES", "read_entries"]
+__all__ = ["read_entries"]
 
-ROW_BYTES = 3 * ENTRY_BYTES
 _BATCH_ROWS = 65_536
 
 

@@ -6,10 +6,12 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from cvm_core.builtins.dialect_values import describe, fit, is_number, is_text
+from cvm_core.builtins.dialect_values import describe, fit, is_number
 from cvm_core.builtins.registry import builtin
 from cvm_core.errors import Code, ProgramError, type_error
 from cvm_core.runtime.context import check_string_length
+from cvm_core.runtime.convert import is_text
+from cvm_core.runtime.operators import strict_equals
 from cvm_core.runtime.rope import concatenate
 from cvm_core.runtime.values import Closure, Native, Value
 from cvm_core.text import to_code_points
@@ -110,12 +112,12 @@ def need_number(user: str, value: Value) -> float:
 
 @builtin("cvm:==", keeps_ropes=True)
 def are_equal(left: Value, right: Value) -> bool:
-    return (type(left) is bool) == (type(right) is bool) and left == right
+    return strict_equals(left, right)
 
 
 @builtin("cvm:!=", keeps_ropes=True)
 def are_unequal(left: Value, right: Value) -> bool:
-    return not are_equal(left, right)
+    return not strict_equals(left, right)
 
 
 def comparable(user: str, left: Value, right: Value) -> tuple[Any, Any]:

@@ -10,10 +10,10 @@ from cvm_core.builtins.display import display, preview
 from cvm_core.errors import range_error
 from cvm_core.int64 import INT_RANGE, MAX_INT, MIN_INT, read_int
 from cvm_core.runtime.numbers import DECIMAL, WHITESPACE
-from cvm_core.runtime.values import UNDEFINED, Closure, Native, Rope, Value, kind_of
+from cvm_core.runtime.values import UNDEFINED, Closure, Native, Value, kind_of
 from cvm_core.text import from_units, to_units
 
-__all__ = ["describe", "fit", "is_number", "is_text", "read_number", "show", "spell", "type_name"]
+__all__ = ["describe", "fit", "is_number", "read_number", "show", "spell", "type_name"]
 
 _TYPE_NAMES: dict[type, str] = {int: "int", float: "float", bool: "bool", type(None): "nil"}
 _MAX_DESCRIBED = 40
@@ -21,10 +21,6 @@ _MAX_DESCRIBED = 40
 
 def is_number(value: Value) -> TypeGuard[float]:
     return type(value) is int or type(value) is float
-
-
-def is_text(value: Value) -> TypeGuard[str | Rope]:
-    return type(value) is str or type(value) is Rope
 
 
 def fit(number: float, operation: str) -> float:

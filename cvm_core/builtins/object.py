@@ -80,8 +80,8 @@ def has_own(value: Value, key: Value) -> Value:
             return name in props or (name != "name" and name in details.props)
         case Object(props=props):
             return name in props
-        case Array(length=length, extras=extras):
-            return _is_position(name, length) or (extras is not None and name in extras.props)
+        case Array(length=length, named=named):
+            return _is_position(name, length) or name in named
         case str(text):
             return _is_position(name, len(text))
     return isinstance(value, Regex) and name == "lastIndex"

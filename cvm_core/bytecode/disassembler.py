@@ -1,15 +1,15 @@
 """A program as a listing for people: constants, and instructions under the source lines they came from."""
 
 import json
-import re
 from collections.abc import Iterator
 
 from cvm_core.bytecode.opcodes import Operand
 from cvm_core.bytecode.program import Function, Program
+from cvm_core.text import split_lines
 
 
 def disassemble(program: Program) -> str:
-    source_lines = re.split(r"\r\n?|\n", program.source)
+    source_lines = split_lines(program.source)
     listings = ["\n".join(_list_function(function, source_lines)) for function in program.entry.walk()]
     if program.library:
         listings.append("linked builtins: " + ", ".join(program.library))

@@ -5,9 +5,8 @@ from itertools import groupby
 
 from cvm_core.bytecode import Op
 from cvm_core.compiler.emitter import Emitter
-from cvm_core.compiler.subjects import spell
+from cvm_core.compiler.subjects import key_name, spell
 from cvm_core.compiler.targets import PushExpression
-from cvm_core.runtime.convert import to_string
 from cvm_core.syntax.tree import Node
 
 # Longer literals and argument lists are built in pieces, which keeps frames small.
@@ -37,7 +36,7 @@ class Literals:
             self._push(entry.key)
             self._out.emit(Op.TO_KEY)
         else:
-            name = entry.key.name if entry.key.type == "Identifier" else to_string(entry.key.value)
+            name = key_name(entry)
             self._out.push(name)
         self._push(entry.value, name)
 

@@ -32,3 +32,8 @@ def spell(node: Node, depth: int = _MAX_DEPTH) -> str:
         case "BinaryExpression" | "LogicalExpression":
             return f"{spell(node.left, depth - 1)} {node.operator} {spell(node.right, depth - 1)}"
     return "the value" if depth == _MAX_DEPTH else "(...)"
+
+
+def key_name(entry: Node) -> str:
+    """The key of a property that is not computed."""
+    return str(entry.key.name) if entry.key.type == "Identifier" else to_string(entry.key.value)

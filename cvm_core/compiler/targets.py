@@ -5,8 +5,7 @@ from typing import Protocol
 from cvm_core.bytecode import Op
 from cvm_core.compiler.emitter import Emitter, Label
 from cvm_core.compiler.scopes import Resolution, Variable
-from cvm_core.compiler.subjects import spell
-from cvm_core.runtime.convert import to_string
+from cvm_core.compiler.subjects import key_name, spell
 from cvm_core.syntax.tree import Node
 
 
@@ -132,6 +131,6 @@ class Targets:
         if entry.computed:
             self._push(entry.key)
             return f"[{spell(entry.key)}]"
-        name = entry.key.name if entry.key.type == "Identifier" else to_string(entry.key.value)
+        name = key_name(entry)
         self._out.push(name)
         return f".{name}"

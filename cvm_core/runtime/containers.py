@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES, charge, check_array_length, current
+from cvm_core.runtime.context import ENTRY_BYTES, ROW_BYTES, SLOT_BYTES, charge, check_array_length, current
 from cvm_core.runtime.heap import HeapValue
 from cvm_core.runtime.rope import Rope
 
@@ -205,7 +205,7 @@ class Table(HeapValue):
             self.next_serial += 1
             self.serials[same_value_key(key)] = serial
             if serial % _CHARGED_LENGTH == _CHARGED_LENGTH - 1:
-                charge(_CHARGED_LENGTH * 3 * ENTRY_BYTES)
+                charge(_CHARGED_LENGTH * ROW_BYTES)
         self.rows[serial] = (key, value)
 
     def delete(self, key: Value) -> bool:

@@ -14,6 +14,7 @@ from cvm_core.limits import Limits
 
 SLOT_BYTES = 8
 ENTRY_BYTES = 64
+ROW_BYTES = 3 * ENTRY_BYTES  # of a map or set
 # Text is charged by its length, and may take two bytes for each unit.
 _UNDERESTIMATE = 2
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import TypeGuard
 
 from cvm_core.errors import type_error
 from cvm_core.runtime.calendar import date_to_text
@@ -29,6 +30,10 @@ _MAX_SAFE_INTEGER = 2**53 - 1
 
 def is_truthy(value: Value) -> bool:
     return bool(value) and value == value
+
+
+def is_text(value: Value) -> TypeGuard[str | Rope]:
+    return type(value) is str or type(value) is Rope
 
 
 def is_nullish(value: Value) -> bool:

@@ -10,6 +10,7 @@ from cvm_core.runtime import rope
 from cvm_core.runtime.convert import (
     PRIMITIVE_TYPES,
     is_nullish,
+    is_text,
     to_int32,
     to_number,
     to_primitive,
@@ -31,13 +32,9 @@ def add(left: Value, right: Value) -> Value:
         return left + right
     if type(left) not in PRIMITIVE_TYPES or type(right) not in PRIMITIVE_TYPES:
         left, right = to_primitive(left), to_primitive(right)
-    if _is_text(left) or _is_text(right):
+    if is_text(left) or is_text(right):
         return concatenate(to_text(left), to_text(right))
     return to_number(left) + to_number(right)
-
-
-def _is_text(value: Value) -> bool:
-    return type(value) is str or type(value) is Rope
 
 
 def division_by_zero() -> ProgramError:
@@ -90,7 +87,7 @@ def loose_equals(left: Value, right: Value) -> bool:
     if type(left) not in PRIMITIVE_TYPES and type(right) not in PRIMITIVE_TYPES:
         return left is right
     left, right = to_primitive(left), to_primitive(right)
-    if _is_text(left) and _is_text(right):
+    if is_text(left) and is_text(right):
         return left == right
     return to_number(left) == to_number(right)
 
@@ -100,7 +97,7 @@ def _ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Value, Value], boo
         if type(left) is str and type(right) is str:
             return holds(left, right)
         left, right = to_primitive(left, prefer_number=True), to_primitive(right, prefer_number=True)
-        if _is_text(left) and _is_text(right):
+        if is_text(left) and is_text(right):
             return holds(to_string(left), to_string(right))
         return holds(to_number(left), to_number(right))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from sys import getsizeof
 from typing import Any
 
-from cvm_core.runtime.context import ENTRY_BYTES, SLOT_BYTES
+from cvm_core.runtime.context import ENTRY_BYTES, ROW_BYTES, SLOT_BYTES
 from cvm_core.runtime.rope import TextBuffer
 from cvm_core.runtime.values import Array, Cell, Closure, Error, Iterator, Object, Regex, Rope, Table
 
@@ -64,7 +64,7 @@ def _open(value: Any, pending: list[Iterable[Any]]) -> int:
             return ENTRY_BYTES + len(value.cells) * SLOT_BYTES
         case Table():
             pending += value.rows.values()
-            return len(value.rows) * 3 * ENTRY_BYTES
+            return len(value.rows) * ROW_BYTES
         case Rope():
             pending.append((value.buffer,))
         case TextBuffer():

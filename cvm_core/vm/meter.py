@@ -45,10 +45,11 @@ class Meter:
             raise limits.exceeded("compute_seconds")
         if self._unestimated >= _INSTRUCTIONS_PER_ESTIMATE:
             before, self._blocks = self._blocks, sys.getallocatedblocks()
-            if before is not None:
+            if before is None:
+                self.charge_remainder()
+            else:
                 growth, self._unestimated = self._unestimated * _GROWTH_PER_INSTRUCTION, 0
                 self._context.charge(growth + max(self._blocks - before, 0) * _BYTES_PER_BLOCK)
-            self.charge_remainder()
 
     def charge_remainder(self) -> None:
         """Counting blocks takes microseconds, which a short step between two pauses should not pay."""

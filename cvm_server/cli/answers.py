@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cvm_core.errors import Code, CvmError
 from cvm_core.limits import Limits
+from cvm_core.text import split_lines
 from cvm_server.cli.console import Console, count
 from cvm_server.cli.reading import parse_json, read_file, to_text
 from cvm_server.cli.tasks import show_task, spell_task
@@ -17,7 +18,6 @@ from cvm_server.engine.models import Task
 
 COMMAND_ATTEMPTS = 3
 
-_LINE_END = re.compile(r"\r\n?|\n")
 _LAST_LINE_END = re.compile(r"\r?\n\Z")
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _FRAMING_BYTES = len(codecs.BOM_UTF8 + b"\r\n")
@@ -138,7 +138,7 @@ class PipedAnswers(AnswerSource):
             data += sys.stdin.buffer.read(most + 1)
         if len(data) > most:
             raise self._limits.exceeded("answer_bytes")
-        *lines, rest = _LINE_END.split(to_text(data, "standard input", self._console.warn))
+        *lines, rest = split_lines(to_text(data, "standard input", self._console.warn))
         return lines if lines and not rest else [*lines, rest]
 
 

@@ -1,6 +1,5 @@
 """Program files: compiling them, pointing at their problems, and showing what they became."""
 
-import re
 import time
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -13,7 +12,7 @@ from cvm_core.compiler import Compiled, compile_source, language_of
 from cvm_core.errors import Code, CvmError, LoadError, Problem
 from cvm_core.limits import Limits
 from cvm_core.syntax import dump_tree
-from cvm_core.text import from_units
+from cvm_core.text import from_units, split_lines
 from cvm_server.cli.console import Console, Stream, make_visible
 from cvm_server.cli.exits import ExitStatus
 from cvm_server.cli.reading import read_file
@@ -70,7 +69,7 @@ def compile_aloud(stream: Stream, name: str, source: str, compile: Callable[[str
 
 
 def show_problems(stream: Stream, name: str, source: str, problems: Sequence[Problem]) -> None:
-    lines = re.split(r"\r\n?|\n", source) if problems else []
+    lines = split_lines(source) if problems else []
     for problem in problems:
         heading = f"{problem.code or 'warning'} {from_units(problem.message)}"
         stream.say(f"{name}:{problem.line}:{problem.column}: {heading}", "red" if problem.code else "yellow")

@@ -1,7 +1,6 @@
 """`cvm run` and `cvm resume`: set an execution going, and follow it until it ends or stays paused."""
 
 import hashlib
-import secrets
 import time
 from collections.abc import Callable
 from functools import partial
@@ -21,7 +20,7 @@ from cvm_server.cli.setup import open_engine, read_settings
 from cvm_server.cli.tasks import spell_json, spell_resume
 from cvm_server.engine import Engine
 from cvm_server.engine.models import UNFINISHED, State, Turn
-from cvm_server.engine.text import quote, suggest_id
+from cvm_server.engine.text import new_execution_id, quote, suggest_id
 
 
 class Options(NamedTuple):
@@ -53,10 +52,11 @@ class Runner:
             return ExitStatus.FAILED
         self._file, self._seconds["compile time"] = file, built.seconds
         self._show_insides(built.compiled)
-        name = suggest_id(mend(file.stem))
+        name = mend(file.stem)
         # By content too, or two files of one name that are run at once could start each other's program.
-        program_id = f"{name}-{hashlib.sha256(built.compiled.program.to_bytes()).hexdigest()[:8]}"
-        new_id = f"{name}-{secrets.token_hex(5)}" if execution_id is None else execution_id
+        digest = hashlib.sha256(built.compiled.program.to_bytes()).hexdigest()
+        program_id = f"{suggest_id(name)}-{digest[:8]}"
+        new_id = new_execution_id(name) if execution_id is None else execution_id
         with open_engine(self._settings) as engine:
             _check_unused(engine, new_id)
             engine.load_compiled(built.compiled, program_id)

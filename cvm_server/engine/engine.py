@@ -3,7 +3,6 @@
 An answer's way: `submit_result` -> `Call.answer` -> `Run` -> `Journal.commit` -> `Store.append`.
 """
 
-import secrets
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -21,7 +20,7 @@ from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
 from cvm_server.engine.fitting import fit_warnings
 from cvm_server.engine.gate import Gate
-from cvm_server.engine.inspection import list_open_tasks, make_inspection, read_variables, revision_token
+from cvm_server.engine.inspection import list_open_tasks, make_inspection, revision_token
 from cvm_server.engine.models import (
     Deleted,
     HistoryPage,
@@ -36,7 +35,7 @@ from cvm_server.engine.models import (
 )
 from cvm_server.engine.pages import list_steps, page_history, page_output
 from cvm_server.engine.status import find_unfinished, make_listing, make_status
-from cvm_server.engine.text import check_id, not_found, suggest_id
+from cvm_server.engine.text import check_id, new_execution_id, not_found, suggest_id
 from cvm_server.engine.turns import WHOLE, make_turn
 from cvm_server.settings import Settings
 from cvm_server.store import Store, open_store
@@ -107,7 +106,7 @@ class Engine:
     ) -> Turn:
         """Run the newest version of a program to its first task."""
         if execution_id is None:
-            execution_id = f"{suggest_id(program_id)}-{secrets.token_hex(5)}"
+            execution_id = new_execution_id(program_id)
         with self._hold(execution_id) as execution:
             call = Call(self._context, execution)
             if not lifecycle.begin(
@@ -146,7 +145,7 @@ class Engine:
         """One execution in brief. Like any tool, it carries on a computation whose server died."""
         with self._hold(execution_id) as execution:
             Call(self._context, execution).glance()
-            shown = read_variables(execution.machine()) if variables or cursor else None
+            shown = execution.machine().variables() if variables or cursor else None
             return make_status(execution.journal, shown, cursor, self._turn_chars)
 
     def listing(self, cursor: str | None = None) -> Listing:

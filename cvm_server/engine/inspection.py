@@ -2,8 +2,6 @@
 
 from itertools import islice
 
-from cvm_core.text import from_units
-from cvm_core.vm import Machine
 from cvm_server.engine.context import Context
 from cvm_server.engine.execution import Execution
 from cvm_server.engine.journal import Journal
@@ -19,16 +17,14 @@ def make_inspection(context: Context, execution: Execution, reply_chars: int) ->
     machine, program = execution.machine(), context.programs.get(head.program_hash)
     step = ledger.open_pause.choose(None, now) if head.state == State.WAITING else None
     return Inspection(
-        status=make_status(journal, read_variables(machine), None, reply_chars),
+        status=make_status(journal, machine.variables(), None, reply_chars),
         turn=make_turn(journal, step, now, reply_chars),
         revision=revision_token(head),
         timeline=f"{ledger.nonce:08x}",
         asked=ledger.asked,
-        source=from_units(program.source),
+        source=program.source,
         language=program.language,
-        stack=[
-            Frame(function=from_units(at.function), line=at.line, column=at.column) for at in machine.stack()
-        ],
+        stack=[Frame(function=at.function, line=at.line, column=at.column) for at in machine.stack()],
     )
 
 
@@ -51,10 +47,6 @@ def list_open_tasks(journal: Journal, limit: int) -> OpenTasks | None:
         asked_at=pause.asked_at,
         deadline=None if request.timeout is None else pause.asked_at + request.timeout,
     )
-
-
-def read_variables(machine: Machine) -> dict[str, str]:
-    return {from_units(name): from_units(preview) for name, preview in machine.variables().items()}
 
 
 def revision_token(head: Head) -> str:

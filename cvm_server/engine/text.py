@@ -1,6 +1,7 @@
 """Users' text on its way in and out: ids are checked, and what is shown is short, valid Unicode."""
 
 import re
+import secrets
 
 from cvm_core.errors import Code, CvmError
 from cvm_core.text import from_units
@@ -22,6 +23,10 @@ def check_id(name: str, value: str) -> str:
 def suggest_id(text: str) -> str:
     """A short, plain id that resembles `text`."""
     return re.sub(r"[^\w.-]+", "-", text).strip("-")[:24] or "program"
+
+
+def new_execution_id(name: str) -> str:
+    return f"{suggest_id(name)}-{secrets.token_hex(5)}"
 
 
 def abridge(text: str, chars: int) -> str:

@@ -64,7 +64,7 @@ class Store(Protocol):
         """
 
     def read_head(self, execution_id: str) -> Head | None:
-        """The present head. Called on every step, so it loads no record."""
+        """The present head. Called often, so it loads no record."""
 
     def read_records(self, head: Head, first: int, last: int, *, machine: bool) -> list[Record]:
         """The records of `head`'s id and uid from revision `first` to `last`, both included, in order.

@@ -6,7 +6,6 @@ positions are converted on the way in and out.
 
 from __future__ import annotations
 
-import re
 import threading
 import time
 from array import array
@@ -22,7 +21,7 @@ from cvm_core.errors import Code, ProgramError
 from cvm_core.limits import make_recursion_room
 from cvm_core.runtime.context import check_string_length, current
 from cvm_core.runtime.values import UNDEFINED, Undefined
-from cvm_core.text import to_code_points, to_units
+from cvm_core.text import ASTRAL, to_code_points, to_units
 
 if TYPE_CHECKING:
     import regex
@@ -36,7 +35,6 @@ _SECONDS_PER_MATCH = 100e-6
 _MOST_ADDED_SECONDS = 5.0
 _CACHE_COST = 2 * MAX_COST
 _CACHE_ENTRY_COST = 200
-_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 
 
 class Found(NamedTuple):
@@ -50,7 +48,7 @@ class _CodePoints:
 
     def __init__(self, units: str) -> None:
         self.text = to_code_points(units)
-        self._astral = array("q", (match.start() for match in _ASTRAL.finditer(self.text)))
+        self._astral = array("q", (match.start() for match in ASTRAL.finditer(self.text)))
 
     def to_units(self, position: int) -> int:
         return position + bisect_left(self._astral, position)
